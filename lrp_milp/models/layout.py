@@ -34,6 +34,8 @@ class Layout:
         self.y: dict[Key, Any] = {}
         self.z: dict[Key, Any] = {}
         self.skip: dict[Key, Any] = {}
+        self.rides: dict[Key, Any] = {}
+        self.patterns: dict[Key, Any] = {}
         self.cost: Expression = None
         self.arcs: dict[Key, list[int]] = defaultdict(list)  # (i, j, t): the carriers that may use it
         self._starts: list[tuple[dict[Key, Any], StartValues]] = []

@@ -115,6 +115,7 @@ def pack_each_carrier(m: Layout) -> None:
         lambda plan: Counter((r.depot, k, r.period) for r, k in plan),
         lambda d, k, _: (0, 1 if m.per_vehicle else p.count[m.kind_of[k]]),
     )
+    m.rides = rides
     for variable in sent.values():
         variable.domain = NonNegativeIntegers
     m.rows("rides_with", "nkt", (((c, k, t), rides[c, k, t] == m.entering(c, t, k)) for c, k, t in seats))

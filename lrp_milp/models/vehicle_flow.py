@@ -3,6 +3,7 @@
 from .depots import assign_to_one_depot, define_depots, limit_depot_loads, share_depot_along_arcs, use_assigned_depot
 from .layout import Layout
 from .loads import conserve_load_flows
+from .patterns import choose_patterns
 from .routing import define_arcs, leave_as_entered, limit_fleet, minimise_cost, visit_each_customer_once
 from .times import limit_route_duration
 from .vehicles import assign_through_vehicles, strengthen_vehicles
@@ -26,3 +27,4 @@ def build(m: Layout) -> None:
     use_assigned_depot(m)  # (21), (22)
     share_depot_along_arcs(m)  # (23)
     strengthen_vehicles(m, has_assignment_rows=True)
+    choose_patterns(m)
