@@ -17,7 +17,7 @@ from .solution import Solution
 _NEGATIVE = 2e-7 / SCALED_COST
 _SMOOTHING = (0.7, 0.0)
 _FULL_PASS = 6  # between these, only graphs that gave routes last time are searched
-_CLOSE_ENOUGH = 0.02  # of the gap that is left
+CLOSE_ENOUGH = 0.02  # of the gap that is left
 _BOUNDING_SHARE = 0.15  # of the time goes to bounds while the LP is still far from solved
 
 
@@ -54,7 +54,7 @@ class Generation:
     def is_pruned(self) -> bool:
         return self.node.bound > self.context.cutoff
 
-    def converge(self, efforts: tuple[Effort, ...] = EFFORTS, tolerance: float = _CLOSE_ENOUGH) -> None:
+    def converge(self, efforts: tuple[Effort, ...] = EFFORTS, tolerance: float = CLOSE_ENOUGH) -> None:
         """Add routes until the last effort finds none, or the bound is close enough to the LP's value."""
         efforts, level = efforts if self.node.pool is None else (EXACT,), 0
         self.master.solve()

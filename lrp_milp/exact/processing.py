@@ -8,7 +8,7 @@ from .branching import Split, depot_splits, route_splits, strongest, undecided_d
 from .closing import close
 from .context import Context
 from .cuts import capacity_cuts, linking_cuts, overload_cuts
-from .generation import Generation, Proof
+from .generation import CLOSE_ENOUGH, Generation, Proof
 from .kernels.labels import BITS, CUT_WORDS
 from .node import Node
 from .pricing import EFFORTS, TooManyLabels
@@ -74,7 +74,7 @@ class Processing:
         for _ in range(_QUICK_ROUNDS if self.node.pool is None else 0):
             generation.converge(EFFORTS[:1])
             values.append(generation.master.value)
-            gap = min(self.context.cutoff - values[-1], 0.05 * values[-1])
+            gap = self._gap_above(values[-1])
             if generation.is_pruned or gap < 0 or values[-1] - values[max(0, len(values) - 3)] < _WORTHWHILE * gap:
                 return
             if not (cuts := self._robust_cuts(generation.solution())):
@@ -83,12 +83,12 @@ class Processing:
             self.node.add_rows(cuts)
             generation.rebuild()
 
-    def _solve(self, tolerance: float | None = None) -> Solution | None:
+    def _solve(self, tolerance: float = CLOSE_ENOUGH) -> Solution | None:
         """The LP's solution, or None if the node holds no better plan."""
         generation, node = self.generation, self.node
         while not generation.is_pruned:
             try:
-                generation.converge() if tolerance is None else generation.converge(tolerance=tolerance)
+                generation.converge(tolerance=tolerance)
             except TooManyLabels:
                 self._drop_subset_cuts()
                 continue
@@ -119,8 +119,11 @@ class Processing:
 
     def _is_tailing_off(self) -> bool:
         values = self.node.values
-        gap = min(self.context.cutoff - values[-1], 0.05 * values[-1])
-        return len(values) > 2 and values[-1] - values[-3] <= 2 * _WORTHWHILE * gap
+        return len(values) > 2 and values[-1] - values[-3] <= 2 * _WORTHWHILE * self._gap_above(values[-1])
+
+    def _gap_above(self, value: float) -> float:
+        """Capped, so that a poor plan, or none, does not make every round of cuts look idle."""
+        return min(self.context.cutoff - value, 0.05 * value)
 
     def _robust_cuts(self, solution: Solution) -> list[Row]:
         parts = [(solution.in_period(period), period) for period in self.network.problem.periods]

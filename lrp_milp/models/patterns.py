@@ -15,6 +15,8 @@ _MOST_PATTERNS = 40_000
 # Beyond this ratio of distances, a solver's tolerances would decide the rows on length.
 _WIDEST_SPREAD = 1e6
 _COVERED_ROWS = ("to_deliver", "picked_up", "capacity", "no_loop", "duration", "same_", "start_at_own", "end_at_own")
+# By depot, vehicle, period and set of customers.
+Lengths = dict[tuple[int, int, int, tuple[int, ...]], float]
 
 
 def choose_patterns(m: Layout) -> None:
@@ -33,7 +35,8 @@ def choose_patterns(m: Layout) -> None:
     # Whole `rides` make these whole. Declared binary, they would cost a solver many seconds of idle cuts.
     m.patterns = m.variables("pattern", "nkt#", keys.values(), chosen, lambda *_: (0, 1))
     unit = unit_for(p.distance.max())
-    starts, riders, assigned, least, driven = (defaultdict(list) for _ in range(5))
+    sums: list[dict[Key, list[Expression]]] = [defaultdict(list) for _ in range(5)]
+    starts, riders, assigned, least, driven = sums
     for (d, k, t, members), length in lengths.items():
         pattern = m.patterns[keys[d, k, t, members]]
         starts[d, k, t].append(pattern)
@@ -50,8 +53,8 @@ def choose_patterns(m: Layout) -> None:
     m.rows("pattern_length", "kt", ((key, quicksum(least[key]) <= quicksum(driven[key])) for key in least))
 
 
-def _least_lengths(m: Layout) -> dict[tuple[int, int, int, tuple[int, ...]], float]:
-    """By depot, vehicle, period and set. It holds all that a plan can use, or nothing."""
+def _least_lengths(m: Layout) -> Lengths:
+    """All that a plan can use, or nothing."""
     p = m.problem
     distances = p.distance[p.distance > 0]
     if not distances.size or distances.max() > _WIDEST_SPREAD * distances.min():
@@ -62,7 +65,7 @@ def _least_lengths(m: Layout) -> dict[tuple[int, int, int, tuple[int, ...]], flo
             return {}
         groups += [(t, v, sets) for sets in sizes]
         most -= sum(map(len, sizes))
-    lengths = {}
+    lengths: Lengths = {}
     for t, v, sets in groups:
         if m.should_stop():
             raise Stopped

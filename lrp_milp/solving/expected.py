@@ -8,12 +8,12 @@ from ..problem.errors import InputError
 from ..problem.sampling import draw
 from ..problem.values import in_period
 from .arrays import to_arrays
+from .options import search_seconds
 from .proving import bound_cheaply, solve_exactly
 from .run import Run
 from .searching import add_expected_cost, budget_for
 
 _QUANTILES = (np.arange(200) + 0.5) / 200
-_SECONDS_A_VISIT = 0.2
 
 
 def minimise_expected_cost(run: Run) -> None:
@@ -26,7 +26,7 @@ def minimise_expected_cost(run: Run) -> None:
     seconds, proves = run.remaining, options.method != "search"
     if proves:
         bound_cheaply(run)
-        seconds = min(run.remaining / 2, max(1.0, _SECONDS_A_VISIT * p.visit_count))
+        seconds = min(run.remaining / 2, search_seconds(p.visit_count))
     run.stage, problem = "search", to_arrays(p)._replace(may_fail=True)
     amounts = [in_period(c.delivery, t) + in_period(c.pickup, t) for t in p.periods for c in run.instance.customers]
     moments = [(values.mean(), values.var()) for values in (draw(amount, _QUANTILES) for amount in amounts)]

@@ -2,19 +2,19 @@
 
 import math
 from collections.abc import Callable
+from importlib import import_module
 
 from ..problem.checker import check_plan
 from ..problem.errors import InputError, require_known
 from ..problem.instance import Instance
 from ..problem.plan import Plan
 from .bounding import left_bound, lp_bound
-from .options import DEFAULT_SECONDS, Options
+from .options import DEFAULT_SECONDS, Options, search_seconds
 from .run import Run
 
 PUBLISHED = ("ga", "hha", "sa", "pso")
 STARTERS = ("search", *PUBLISHED)
 _START_SHARE = 0.3
-_SEARCH_SECONDS_A_VISIT = 0.2
 
 
 def _search(run: Run) -> None:
@@ -23,34 +23,8 @@ def _search(run: Run) -> None:
     search_for(run, iterations=run.options.iterations)
 
 
-def _milp(run: Run) -> None:
-    from .milp import solve_milp
-
-    solve_milp(run)
-
-
-def _auto(run: Run) -> None:
-    from .proving import solve_automatically
-
-    solve_automatically(run)
-
-
-def _exact(run: Run) -> None:
-    from .proving import solve_exactly
-
-    solve_exactly(run)
-
-
-def _routes(run: Run) -> None:
-    from .proving import bound_by_routes
-
-    bound_by_routes(run)
-
-
-def _expected(run: Run) -> None:
-    from .expected import minimise_expected_cost
-
-    minimise_expected_cost(run)
+def _on_demand(module: str, function: str) -> Callable[[Run], None]:
+    return lambda run: getattr(import_module(f".{module}", __package__), function)(run)
 
 
 def _published(run: Run, name: str | None = None, share: float = 1.0) -> None:
@@ -59,12 +33,19 @@ def _published(run: Run, name: str | None = None, share: float = 1.0) -> None:
     run_published(run, name or run.options.method, share)
 
 
-METHODS: dict[str, Callable[[Run], None]] = {"auto": _auto, "milp": _milp, "exact": _exact, "search": _search}
-METHODS |= dict.fromkeys(PUBLISHED, _published)
+_auto = _on_demand("proving", "solve_automatically")
+_expected = _on_demand("expected", "minimise_expected_cost")
+METHODS: dict[str, Callable[[Run], None]] = {
+    "auto": _auto,
+    "milp": _on_demand("milp", "solve_milp"),
+    "exact": _on_demand("proving", "solve_exactly"),
+    "search": _search,
+    **dict.fromkeys(PUBLISHED, _published),
+}
 BOUND_METHODS: dict[str, Callable[[Run], None]] = {
     "auto": _auto,
     "lp": lp_bound,
-    "routes": _routes,
+    "routes": _on_demand("proving", "bound_by_routes"),
     "left-bound": lambda run: left_bound(run, _auto),
 }
 
@@ -77,7 +58,7 @@ def seconds_for(instance: Instance, options: Options) -> float:
     if options.method != "search":
         return DEFAULT_SECONDS
     visits = instance.periods * len(instance.customers)
-    return math.inf if options.iterations else min(DEFAULT_SECONDS, max(1.0, _SEARCH_SECONDS_A_VISIT * visits))
+    return math.inf if options.iterations else min(DEFAULT_SECONDS, search_seconds(visits))
 
 
 def prepare(methods: dict[str, Callable[[Run], None]], instance: Instance, options: Options) -> Callable[[Run], None]:

@@ -54,3 +54,8 @@ class Options:
     @property
     def workers(self) -> int:
         return self.threads or min(available_cores(), MOST_THREADS)
+
+
+def search_seconds(visits: int) -> float:
+    """What the search takes when no limit is given."""
+    return max(1.0, 0.2 * visits)

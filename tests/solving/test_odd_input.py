@@ -41,6 +41,8 @@ def test_odd_but_valid_instances(name):
     best = optimum(instance)
     for method in ("auto", "exact", "milp"):
         assert_proves(lrp.solve(instance, method), best)
+    if not any("shortage_cost" in customer for customer in ODD[name]["customers"]):
+        assert_proves(lrp.solve(instance, "milp", formulation="vehicle-flow"), best)
     assert lrp.solve(instance, "search", iterations=3000).objective == pytest.approx(best)
 
 
@@ -61,3 +63,11 @@ def test_units_change_neither_the_cost_ratio_nor_the_verdict(seed):
     for costs, amounts in ((1e-6, 1e7), (1e8, 1e-7)):
         for method in ("exact", "milp"):
             assert_proves(lrp.solve(scaled(instance, costs, amounts), method), best * costs)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_units_do_not_change_what_the_patterns_prove(seed):
+    instance = random_instance(seed, ("pickups", "fleet", "durations"), customers=5)
+    best = optimum(instance)
+    for costs, amounts in ((1e-6, 1e7), (1e8, 1e-7)):
+        assert_proves(lrp.solve(scaled(instance, costs, amounts), "milp", formulation="vehicle-flow"), best * costs)
