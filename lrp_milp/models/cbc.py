@@ -15,7 +15,9 @@ from .matrix import Answer, SolverFailure, Task
 def command(**options: Any) -> pulp.COIN_CMD:
     """The CBC that PuLP brings, or else one on the path."""
     bundled = getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", None)
-    return pulp.COIN_CMD(path=bundled if bundled and Path(bundled).exists() else None, msg=False, **options)
+    path = bundled if bundled and Path(bundled).exists() else None
+    # Its own cuts can remove the optimum of a big-M model, and it then calls a dearer plan optimal.
+    return pulp.COIN_CMD(path=path, msg=False, options=["cuts off"], **options)
 
 
 def _translate(task: Task) -> tuple[pulp.LpProblem, list[pulp.LpVariable]]:

@@ -69,6 +69,18 @@ def test_other_solvers_agree(name, solver):
     assert_proves(lrp.solve(case(name), solver=solver), OPTIMA[name])
 
 
+def test_cbc_keeps_the_optima_that_its_own_cuts_remove():
+    for instance, best in ((case("one-way-3"), OPTIMA["one-way-3"]), (random_instance(125, customers=5), 253)):
+        assert_proves(lrp.solve(instance, "milp", strengthen=False, solver="cbc"), best)
+
+
+@pytest.mark.parametrize("seed", range(200, 210))
+@pytest.mark.parametrize("strengthen", [True, False])
+def test_cbc_agrees_with_exhaustive_search(strengthen, seed):
+    instance = random_instance(seed, customers=4)
+    assert_proves(lrp.solve(instance, "milp", strengthen=strengthen, solver="cbc"), optimum(instance))
+
+
 def test_a_missing_solver_says_how_to_install_it(monkeypatch):
     monkeypatch.setenv("PATH", "")
     with pytest.raises(lrp.InputError, match=r"glpk is not installed\. To install it: conda"):
