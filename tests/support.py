@@ -3,8 +3,11 @@
 import csv
 import math
 import random
+import signal
 import subprocess
 import sys
+import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -18,6 +21,8 @@ with (CASES / "optima.csv").open() as table:
         row["file"].removesuffix(".json"): math.inf if row["optimum"] == "infeasible" else float(row["optimum"])
         for row in csv.DictReader(table)
     }
+INPUTS = ROOT / "tests" / "inputs"
+PATIENCE = 300  # seconds after which a process counts as hung
 FIELDS = ("fuzzy", "pickups", "fleet", "windows", "durations", "periods", "shortages", "matrix", "what-if", "ranking")
 
 
@@ -36,9 +41,30 @@ def assert_proves(result, optimum):
 
 def run_lrp(*arguments, **keywords):
     command = [sys.executable, "-m", "lrp_milp", *map(str, arguments)]
-    done = subprocess.run(command, capture_output=True, text=True, **keywords)
+    done = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE, **keywords)
     assert "Traceback" not in done.stderr, done.stderr
     return done
+
+
+@contextmanager
+def started(*arguments, **keywords):
+    """A running command that hears Ctrl-C even if the tests run in the background. It ends with the block."""
+    command = [sys.executable, "-m", "lrp_milp", *map(str, arguments)]
+    process = subprocess.Popen(command, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL), **keywords)
+    try:
+        yield process
+    finally:
+        process.kill()
+        process.wait(PATIENCE)
+        for pipe in filter(None, (process.stdout, process.stderr)):
+            pipe.close()
+
+
+def wait_until(condition):
+    ends = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < ends
+        time.sleep(0.02)
 
 
 def small(**changes):

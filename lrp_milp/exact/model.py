@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..problem.crisp import padded
 from ..problem.screening import depot_need, least_depots, least_routes
-from .network import PADDING, Network
+from .network import Network
 from .rows import Row, marking
 
 _MOST_ROUNDINGS = 8
@@ -35,7 +36,7 @@ def _choose_depots(network: Network) -> Iterator[Row]:
     if p.max_depots < len(p.depots):
         yield Row(nothing, plain=every, upper=p.max_depots)
     need = max(depot_need(p, period) for period in p.periods)
-    room = np.minimum(PADDING * p.depot_capacity, need)
+    room = np.minimum(padded(padded(p.depot_capacity)), need)
     sizes = np.unique(room[room > 1e-6 * need])[::-1]
     for size in sizes[:: math.ceil(len(sizes) / _MOST_ROUNDINGS) or 1]:
         # Mixed-integer rounding of "the open depots hold the need", in units of one depot's size.
@@ -51,7 +52,7 @@ def _limit_depots(network: Network, period: int) -> Iterator[Row]:
     for depot in np.flatnonzero(p.max_routes).tolist():
         for amounts in (p.depot_delivery[period, network.first :], p.depot_pickup[period, network.first :]):
             if amounts.any():
-                unit, room = amounts.max(), min(PADDING * p.depot_capacity[depot], (1 + 1e-13) * amounts.sum())
+                unit, room = amounts.max(), min(padded(p.depot_capacity[depot]), (1 + 1e-13) * amounts.sum())
                 yield Row(np.append(amounts / unit, 0), period, depot, plain=((depot, -room / unit),), upper=0)
         if p.max_routes[depot] < network.size:
             yield Row(a_route, period, depot, plain=((depot, -float(p.max_routes[depot])),), upper=0)

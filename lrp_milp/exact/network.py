@@ -5,13 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..problem.crisp import CrispProblem, Tour
-from ..problem.limits import FEASIBILITY_TOLERANCE
+from ..problem.crisp import CrispProblem, Tour, at_latest, hastened, padded
 from .kernels.labels import PLACE
 from .routes import Routes
 
-# More than the checker allows, so that no route that passes there is missed here.
-PADDING = 1 + 2 * FEASIBILITY_TOLERANCE
 _LEVELS = 48
 _LIGHT_SHARE = 0.1  # of an even share of the capacity
 
@@ -57,10 +54,11 @@ class Network:
         np.put_along_axis(self.rank[:-1], self.neighbours[:-1], np.arange(count, dtype=np.int8), axis=1)
 
     def _resources(self, graph: int) -> Resources:
+        """The checker's own limits: with less a bound would be wrong, and with more the tree would meet no plan."""
         p, period, depot, kind = self.problem, self.period[graph], self.depot[graph], self.kind[graph]
         delivery, pickup = p.delivery[period, self.first :], p.pickup[period, self.first :]
-        capacity, mixed = PADDING * float(p.capacity[kind]), bool(delivery.any() and pickup.any())
-        most_weight = min(capacity, PADDING * delivery.sum()) + min(capacity, PADDING * pickup.sum()) or 1e-100
+        capacity, mixed = padded(float(p.capacity[kind])), bool(delivery.any() and pickup.any())
+        most_weight = min(capacity, padded(delivery.sum())) + min(capacity, padded(pickup.sum())) or 1e-100
         weight = delivery + pickup
         light = weight < _LIGHT_SHARE * most_weight / self.size
         forward = np.zeros(self.size + 1, PLACE)
@@ -71,7 +69,7 @@ class Network:
             customers["brings"], customers["takes"] = delivery, pickup
         if p.is_timed:
             forward["opens"] = np.append(p.opens[self.first :], p.opens[depot])
-            forward["closes"] = PADDING * np.append(p.closes[self.first :], p.deadline[period, depot, kind])
+            forward["closes"] = at_latest(np.append(p.closes[self.first :], p.deadline[period, depot, kind]))
         backward = forward.copy()
         backward["brings"], backward["takes"] = forward["takes"], forward["brings"]
         backward["opens"], backward["closes"] = -forward["closes"], -forward["opens"]
@@ -95,7 +93,7 @@ class Network:
         if not p.is_timed:
             return self._no_time
         travel = p.pace[kind] * self._around(p.matrices[p.time_matrix[kind]], self.depot[graph])
-        return travel + np.append(p.service[kind, self.first :], 0.0)
+        return hastened(travel + np.append(p.service[kind, self.first :], 0.0))
 
     @cached_property
     def dearest_plan(self) -> float:

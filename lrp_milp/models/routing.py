@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 from pyomo.core import Objective, quicksum
 
-from ..problem.crisp import CrispProblem, padded
+from ..problem.crisp import CrispProblem, at_latest, hastened, padded
 from ..problem.errors import Stopped
 from ..problem.screening import least_routes, time_ranges
 from .layout import Assignment, Key, Layout
@@ -48,7 +48,7 @@ def _possible_arcs(p: CrispProblem, t: int, v: int, prune: bool) -> np.ndarray:
         possible &= np.maximum.reduce(loads) <= padded(padded(p.capacity[v]))
         if p.is_timed:
             earliest, latest = time_ranges(p, t, v)
-            possible &= (earliest + p.service[v])[:, None] + p.travel_time(v) <= padded(latest)
+            possible &= earliest[:, None] + hastened(p.service[v][:, None] + p.travel_time(v)) <= at_latest(latest)
     return possible
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..problem.crisp import CrispProblem, padded
+from ..problem.crisp import CrispProblem, at_latest, hastened, padded
 
 # Held and Karp's recursion takes this many steps in about a second.
 _MOST_STEPS = 100_000_000
@@ -35,7 +35,7 @@ def servable_sets(p: CrispProblem, t: int, v: int, sets: np.ndarray) -> Iterator
     possible = np.isfinite(lengths)
     if p.is_timed:
         durations = _least_round_trips(p.service[v][:, None] + p.travel_time(v), p.depots, sets, overloaded)
-        possible &= p.opens[p.depots] + durations <= padded(padded(p.deadline[t, :, v]))
+        possible &= p.opens[p.depots] + hastened(durations) <= at_latest(p.deadline[t, :, v])
     for row, depot in np.argwhere(possible).tolist():
         yield depot, tuple(sets[row].tolist()), float(lengths[row, depot])
 

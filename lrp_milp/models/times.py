@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from pyomo.core import quicksum
@@ -9,16 +10,38 @@ from pyomo.core import quicksum
 from ..problem.crisp import CrispProblem
 from .layout import Assignment, Expression, Key, Layout, unit_for
 
+# Up to this many horizons from zero, or up to this time, `start` shows the instance's own clock.
+_NEAR_HORIZONS, _NEAR_TIME = 100, 1e4
 
-def _scaled_times(p: CrispProblem) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, float]:
-    """Legs (service, then travel), openings, closings and deadlines: all finite, in a unit that suits a solver."""
-    legs = np.array([p.service[v][:, None] + p.travel_time(v) for v in p.kinds])
-    horizon = min(p.deadline.max(), p.opens.max() + legs.max(axis=(0, 2)).sum())
-    unit = unit_for(horizon)
-    too_late = 2 * horizon / unit + 1
-    opens = np.minimum(p.opens / unit, too_late)
-    closes = np.maximum(opens, np.minimum(p.closes, horizon) / unit)
-    return np.minimum(legs / unit, too_late), opens, closes, np.minimum(p.deadline, horizon) / unit, unit
+
+class _Times(NamedTuple):
+    """All finite, in a unit and from a zero that suit a solver."""
+
+    legs: np.ndarray  # service, then travel
+    opens: np.ndarray
+    closes: np.ndarray
+    deadline: np.ndarray
+    unit: float
+    zero: float
+
+
+def _scaled_times(p: CrispProblem) -> _Times:
+    limits = np.concatenate([p.closes, p.deadline.ravel()])
+    # A leg that misses every limit does so however long it is, and a barred arc must not set the unit.
+    too_long = 2 * limits[np.isfinite(limits)].max(initial=0) or 1.0
+    legs = np.minimum([p.service[v][:, None] + p.travel_time(v) for v in p.kinds], too_long)
+    horizon = max(0.0, min(p.deadline.max(), p.opens.max() + legs.max(axis=(0, 2)).sum()))
+    zero = p.origin if p.origin <= _NEAR_HORIZONS * horizon or 1 <= horizon <= _NEAR_TIME - p.origin else 0.0
+    unit = unit_for(zero + horizon)
+    too_late = 2 * (zero + horizon) / unit + 1
+
+    def on_clock(times: np.ndarray) -> np.ndarray:
+        return np.round(np.clip((zero + times) / unit, -1, too_late), 10)
+
+    opens, closes = on_clock(p.opens), on_clock(np.minimum(p.closes, horizon))
+    # Bounds that cross upset solvers, so a window that is over before it can be reached bars the way in instead.
+    legs = np.where(closes < opens, too_late, np.minimum(legs / unit, too_late))
+    return _Times(legs, opens, np.maximum(opens, closes), on_clock(np.minimum(p.deadline, horizon)), unit, zero)
 
 
 def limit_route_duration(m: Layout) -> None:
@@ -26,7 +49,7 @@ def limit_route_duration(m: Layout) -> None:
     p = m.problem
     if not np.isfinite(p.deadline).any():
         return
-    legs, opens, _, deadline, _ = _scaled_times(p)
+    legs, opens, _, deadline, _, _ = _scaled_times(p)
     terms = defaultdict(list)
     for (i, j, k, t), x in m.x.items():
         allowed = deadline[t, i, m.kind_of[k]] - opens[i] if i in p.depots else 0.0
@@ -39,16 +62,17 @@ def keep_time_windows(m: Layout) -> None:
     p = m.problem
     if not p.is_timed:
         return
-    legs, opens, closes, deadline, unit = _scaled_times(p)
+    legs, opens, closes, deadline, unit, zero = _scaled_times(p)
 
     def times(plan: Assignment) -> dict[Key, float]:
-        return {(c, r.period): time / unit for r, _ in plan for c, time in zip(r.stops, p.start_times(r), strict=False)}
+        stops = ((c, r.period, time) for r, _ in plan for c, time in zip(r.stops, p.start_times(r), strict=False))
+        return {(c, t): (zero + time) / unit for c, t, time in stops}
 
     visits = list(product(p.customers, p.periods))
     start = m.variables("start", "nt", visits, times, lambda c, _: (opens[c], closes[c]))
 
     def follows(i: int, j: int, t: int) -> Expression:
-        slack = float(max(0.0, closes[i] - opens[j]) if m.strengthen else closes.max())
+        slack = float(max(0.0, closes[i] - opens[j]) if m.strengthen else closes.max() - opens.min())
         return start[j, t] >= start[i, t] + m.use(i, j, t, lambda v: legs[v, i, j] + slack) - slack
 
     def outbound(d: int, c: int, t: int) -> Expression:

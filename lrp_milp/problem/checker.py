@@ -10,6 +10,7 @@ from .fuzzy import ZERO, Fuzzy
 from .instance import Customer, Depot, Instance, Vehicle
 from .legs import Legs
 from .limits import FEASIBILITY_TOLERANCE
+from .moments import Moment, clock_error
 from .plan import Plan, Route
 from .result import CheckedRoute, Costs, DepotLoad, Stop, Unserved, Verdict, Violation
 from .values import ByVehicle, in_period
@@ -20,30 +21,11 @@ def check_plan(instance: Instance, plan: Plan) -> Verdict:
     return _Checker(instance).check(plan)
 
 
-class _Moment:
-    """A fuzzy time after waiting: the maximum of several trapezoids, which is not itself a trapezoid."""
-
-    def __init__(self, branches: list[Fuzzy]) -> None:
-        self.branches = branches
-
-    def after(self, delay: Fuzzy) -> "_Moment":
-        return _Moment([branch + delay for branch in self.branches])
-
-    def not_before(self, time: float) -> "_Moment":
-        if any(branch.a >= time for branch in self.branches):
-            return self
-        return _Moment([branch for branch in self.branches if branch.d > time] + [Fuzzy.of(time)])
-
-    def outline(self) -> Fuzzy:
-        return Fuzzy(*(max(corner) for corner in zip(*(branch.corners for branch in self.branches), strict=True)))
-
-
-def _credibility(values: Iterable[Fuzzy], limit: float, level: float) -> tuple[float, bool]:
-    """Cr{every value <= limit}, and whether it reaches the level. Level 0 still needs the lowest corners to fit."""
-    limit *= 1 + FEASIBILITY_TOLERANCE
-    values = list(values)
-    credibility = min(value.credibility(limit) for value in values)
-    return round(credibility, 6), credibility >= level and all(value.a <= limit for value in values)
+def _credibility(pairs: Iterable[tuple[Fuzzy, float]], level: float) -> tuple[float, bool]:
+    """Cr{each value <= its limit}, and whether it reaches the level. Level 0 still needs the lowest corners to fit."""
+    pairs = [(value, limit * (1 + FEASIBILITY_TOLERANCE)) for value, limit in pairs]
+    credibility = min(value.credibility(limit) for value, limit in pairs)
+    return round(credibility, 6), credibility >= level and all(value.a <= limit for value, limit in pairs)
 
 
 class _Checker:
@@ -56,6 +38,7 @@ class _Checker:
         self.vehicles = {vehicle.id: vehicle for vehicle in instance.vehicles}
         self.depot_node = {name: node for node, name in enumerate(self.depots)}
         self.customer_node = {name: node for node, name in enumerate(self.customers, len(self.depots))}
+        self.clock_error = clock_error(instance)
         self.violations: list[Violation] = []
 
     def check(self, plan: Plan) -> Verdict:
@@ -106,7 +89,7 @@ class _Checker:
         return route
 
     def check_load(self, rule: str, subject: str, load: Fuzzy, capacity: float, level: float) -> float:
-        credibility, fits = _credibility([load], capacity, level)
+        credibility, fits = _credibility([(load, capacity)], level)
         why = "" if load.is_crisp else f" (credibility {credibility:.6g}, {level:g} needed)"
         if self.settings.load_rule == "ranking":
             fits = load.rank() <= capacity * (1 + FEASIBILITY_TOLERANCE)
@@ -115,13 +98,14 @@ class _Checker:
             self.violate(rule, f"{subject} {load} exceeds the capacity {capacity:.10g}{why}")
         return credibility
 
-    def check_time(self, rule: str, subject: str, moment: _Moment, limit: float) -> float:
-        level = self.settings.time_credibility
-        credibility, fits = _credibility(moment.branches, limit, level)
+    def check_time(self, rule: str, subject: str, moment: Moment, clock: float, later: float = 0.0) -> float:
+        """The limit is `later` than a clock time. The two are kept apart, since their sum may lose digits."""
+        level, limit = self.settings.time_credibility, clock + later
+        credibility, fits = _credibility(moment.against(clock, later + self.clock_error(clock, later)), level)
         if not fits:
             time = moment.outline()
             why = "" if time.is_crisp else f" (credibility {credibility:.6g}, {level:g} needed)"
-            self.violate(rule, f"{subject} at {time}, after {limit:.10g}{why}")
+            self.violate(rule, f"{subject} at {time}, after {limit:.13g}{why}")
         return credibility
 
     def check_route(self, number: int, route: Route) -> CheckedRoute:
@@ -145,7 +129,7 @@ class _Checker:
         ]
 
         leaves = depot.window[0] if depot.window else 0.0
-        moment, stops = _Moment([Fuzzy.of(leaves)]), []
+        moment, stops = Moment.at(leaves), []
         for customer, leg, load, load_level in zip(customers, legs, loads[1:], load_levels[1:], strict=False):
             opens, closes = customer.window or (0.0, math.inf)
             arrival = moment.after(self.legs.time(vehicle, *leg))
@@ -174,20 +158,20 @@ class _Checker:
             capacity=capacity,
             start_load=loads[0],
             start_time=leaves,
-            duration=back.outline() + -leaves,
+            duration=back.outline(leaves),
             load_credibility=min(load_levels),
             time_credibility=min(back_in_time, *(stop.time_credibility for stop in stops)),
             stops=stops,
         )
 
-    def check_return(self, label: str, back: _Moment, depot: Depot, vehicle: Vehicle, period: int) -> float:
+    def check_return(self, label: str, back: Moment, depot: Depot, vehicle: Vehicle, period: int) -> float:
         leaves, closes = depot.window or (0.0, math.inf)
         longest = math.inf if vehicle.max_duration is None else in_period(vehicle.max_duration, period)
         availability = in_period(vehicle.availability, period)
         allowed = longest * availability if availability else 0.0
         return min(
             self.check_time("depot_window", f'{label}: is back at "{depot.id}"', back, closes),
-            self.check_time("duration", f"{label}: may last {allowed:.10g} but ends", back, leaves + allowed),
+            self.check_time("duration", f"{label}: may last {allowed:.10g} but ends", back, leaves, allowed),
         )
 
     def check_visits(self, routes: list[CheckedRoute]) -> list[Unserved]:

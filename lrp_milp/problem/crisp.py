@@ -14,6 +14,8 @@ import numpy as np
 from .limits import FEASIBILITY_TOLERANCE
 from .plan import Plan, Route
 
+_SUMMING_ERROR = 1e-14
+
 
 class Tour(NamedTuple):
     """A route by numbers, all from 0. Stops are nodes."""
@@ -29,8 +31,18 @@ class Tour(NamedTuple):
 
 
 def padded(limit: Any) -> Any:
-    """A limit with the checker's allowance for rounding."""
+    """A limit on a load, with the checker's allowance for rounding."""
     return limit * (1 + FEASIBILITY_TOLERANCE)
+
+
+def hastened(duration: Any) -> Any:
+    """Driving or service less the checker's allowance, which is a share of time spent and never of the clock."""
+    return duration / (1 + FEASIBILITY_TOLERANCE)
+
+
+def at_latest(limit: Any) -> Any:
+    """A limit on the clock, with room for the rounding in a solver's own sums."""
+    return limit * (1 + _SUMMING_ERROR * np.sign(limit))
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +57,10 @@ class CrispProblem:
     time_matrix: np.ndarray  # [kind]: which matrix its times come from
     pace: np.ndarray  # [kind]: the factor on that matrix
     service: np.ndarray  # [kind, node]
+    origin: float  # the instance's time at which this clock shows zero; see timeline.py
     opens: np.ndarray  # [node]
     closes: np.ndarray  # [node]
+    deadline: np.ndarray  # [period, depot, kind]: when a route must be back, by its depot's close and its duration
     delivery: np.ndarray  # [period, node], as the vehicle counts it
     pickup: np.ndarray
     depot_delivery: np.ndarray  # [period, node], as the depot counts it
@@ -104,12 +118,6 @@ class CrispProblem:
     def is_timed(self) -> bool:
         return bool(np.isfinite(self.closes).any() or np.isfinite(self.max_duration).any())
 
-    @cached_property
-    def deadline(self) -> np.ndarray:
-        """[period, depot, kind]: when a route must be back. Vehicles leave at opening, so a duration is a deadline."""
-        depots = len(self.depots)
-        return np.minimum(self.closes[:depots, None], self.opens[:depots, None] + self.max_duration[:, None, :])
-
     def travel_time(self, kind: int) -> np.ndarray:
         return self.pace[kind] * self.matrices[self.time_matrix[kind]]
 
@@ -126,14 +134,15 @@ class CrispProblem:
         """When service starts at each stop, and last when the vehicle is back."""
         matrix, time, times = self.matrices[self.time_matrix[tour.kind]], self.opens[tour.depot], []
         for i, j in tour.arcs:
-            time = max(self.opens[j], time + self.service[tour.kind, i] + self.pace[tour.kind] * matrix[i, j])
+            leg = self.service[tour.kind, i] + self.pace[tour.kind] * matrix[i, j]
+            time = max(self.opens[j], time + hastened(leg))
             times.append(float(time))
         return times
 
     def tour_fits(self, tour: Tour) -> bool:
         """Whether the route, taken alone, keeps to its capacity and its times."""
         limits = np.append(self.closes[list(tour.stops)], self.deadline[tour.period, tour.depot, tour.kind])
-        in_time = (np.array(self.start_times(tour)) <= padded(limits)).all()
+        in_time = (np.array(self.start_times(tour)) <= at_latest(limits)).all()
         return bool(in_time and self.leg_loads(tour).max() <= padded(self.capacity[tour.kind]))
 
     @cached_property

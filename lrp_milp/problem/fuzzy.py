@@ -49,7 +49,7 @@ class Fuzzy:
 
     def __str__(self) -> str:
         written = self.to_json()
-        return "[" + ", ".join(f"{x:.10g}" for x in written) + "]" if isinstance(written, list) else f"{written:.10g}"
+        return "[" + ", ".join(_digits(x) for x in written) + "]" if isinstance(written, list) else _digits(written)
 
     def __add__(self, other: Fuzzy | float) -> Fuzzy:
         if not isinstance(other, Fuzzy):
@@ -94,6 +94,11 @@ class Fuzzy:
         """The D(2, 1/2) distance from zero over the cuts 0, 0.1, ..., 1, scaled so that a crisp x ranks as x."""
         ends = [end for tenth in range(11) for end in self.alpha_cut(tenth / 10)]
         return math.sqrt(sum(end * end for end in ends) / len(ends))
+
+
+def _digits(value: float) -> str:
+    """Enough to tell Unix times apart, and no noise in small numbers."""
+    return f"{value:.13g}" if abs(value) >= 1e8 else f"{value:.10g}"
 
 
 ZERO = Fuzzy.of(0.0)

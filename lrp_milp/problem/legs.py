@@ -4,6 +4,7 @@ import math
 
 from .fuzzy import Fuzzy
 from .instance import Instance, Vehicle
+from .limits import ROUNDING_SHARE, ROUNDING_SLACK
 
 _EARTH_RADIUS_KM = 6371.0088
 
@@ -20,22 +21,23 @@ class Legs:
         if rule.matrix is not None:
             return float(rule.matrix.cells[origin, target])
         (x1, y1), (x2, y2) = self._points[origin], self._points[target]
+        dx, dy, reach = x1 - x2, y1 - y2, max(abs(x1), abs(y1), abs(x2), abs(y2))
         if rule.metric == "euclidean":
-            length = math.hypot(x1 - x2, y1 - y2)
+            # Not hypot: each of these steps is exact to the last digit, so arrays give the very same number.
+            length = math.sqrt(dx * dx + dy * dy)
         elif rule.metric == "manhattan":
-            length = abs(x1 - x2) + abs(y1 - y2)
+            length = abs(dx) + abs(dy)
         else:
-            lon1, lat1, lon2, lat2 = map(math.radians, (x1, y1, x2, y2))
-            chord = (
-                math.sin((lat2 - lat1) / 2) ** 2 + math.cos(lat1) * math.cos(lat2) * math.sin((lon2 - lon1) / 2) ** 2
-            )
+            cosines = math.cos(math.radians(y1)) * math.cos(math.radians(y2))
+            chord = math.sin(math.radians(dy) / 2) ** 2 + cosines * math.sin(math.radians(dx) / 2) ** 2
             length = 2 * _EARTH_RADIUS_KM * math.asin(math.sqrt(min(1.0, chord)))
         length *= rule.scale
         if rule.rounding == "none":
             return length
+        slack = min(max(ROUNDING_SHARE * rule.scale * reach, ROUNDING_SLACK[0]), ROUNDING_SLACK[1])
         if rule.rounding == "ceil":
-            return float(math.ceil(length - 1e-9))
-        return float(math.floor(length + 1e-9 + (0.5 if rule.rounding == "round" else 0.0)))
+            return float(math.ceil(length - slack))
+        return float(math.floor(length + slack + (0.5 if rule.rounding == "round" else 0.0)))
 
     def time(self, vehicle: Vehicle, origin: int, target: int) -> Fuzzy:
         rule = vehicle.travel_time or self._instance.travel_time

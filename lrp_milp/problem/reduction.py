@@ -9,13 +9,17 @@ from typing import Literal
 import numpy as np
 
 from .crisp import CrispProblem
-from .instance import Distance, Instance
+from .instance import Instance
+from .legs import Legs
+from .limits import ROUNDING_SHARE, ROUNDING_SLACK
+from .timeline import timeline
 from .values import ByVehicle, in_period
 
 # They differ only under the ranking rule, which has no exact reduction.
 Side = Literal["relaxed", "safe"]
 _EARTH_RADIUS_KM = 6371.0088
 _ROWS_AT_ONCE = 256
+_SINE_ERROR = 1e-14  # relative: how far the sines of arrays and of single numbers may differ
 
 
 def quantile(corners: np.ndarray, level: float) -> np.ndarray:
@@ -67,6 +71,9 @@ def reduce(instance: Instance, side: Side = "relaxed") -> CrispProblem:
     )
     availability = np.array([[in_period(v.availability, t) for v in vehicles] for t in periods])
     max_routes = _or_infinite(0 if d.id in settings.force_closed else d.max_routes for d in depots)
+    service, max_duration = _service_times(instance), np.where(availability > 0, longest, 0.0) * availability
+    longest_legs = pace[:, None] * matrices.max(axis=2)[time_matrix] + service
+    clock = timeline(windows, len(depots), max_duration, float(longest_legs.sum(axis=1).max()))
     return CrispProblem(
         depot_ids=tuple(depot.id for depot in depots),
         customer_ids=tuple(customer.id for customer in instance.customers),
@@ -75,9 +82,8 @@ def reduce(instance: Instance, side: Side = "relaxed") -> CrispProblem:
         matrices=matrices,
         time_matrix=time_matrix,
         pace=pace,
-        service=_service_times(instance),
-        opens=windows[:, 0].copy(),
-        closes=windows[:, 1].copy(),
+        service=service,
+        **clock._asdict(),
         delivery=counted(delivery, settings.vehicle_credibility),
         pickup=counted(pickup, settings.vehicle_credibility),
         depot_delivery=counted(delivery, settings.depot_credibility),
@@ -92,7 +98,7 @@ def reduce(instance: Instance, side: Side = "relaxed") -> CrispProblem:
         count=np.minimum(_or_infinite(vehicle.count for vehicle in vehicles), visits).astype(np.int64),
         fixed_cost=on_cost * np.array([vehicle.fixed_cost for vehicle in vehicles]),
         distance_cost=on_cost * np.array([vehicle.distance_cost for vehicle in vehicles]),
-        max_duration=np.where(availability > 0, longest, 0.0) * availability,
+        max_duration=max_duration,
     )
 
 
@@ -127,8 +133,7 @@ def _matrices(instance: Instance, points: np.ndarray) -> tuple[np.ndarray, np.nd
         matrices[0] = instance.distance.matrix.cells
     else:
         for first in range(0, len(points), _ROWS_AT_ONCE):
-            rows = slice(first, first + _ROWS_AT_ONCE)
-            matrices[0, rows] = _distances(instance.distance, points[rows], points)
+            matrices[0, first : first + _ROWS_AT_ONCE] = _distances(instance, points, first)
     for index, cells in enumerate(own.values(), 1):
         matrices[index] = cells if cells.ndim == 2 else quantile(cells, level)
     for matrix in matrices:
@@ -136,20 +141,28 @@ def _matrices(instance: Instance, points: np.ndarray) -> tuple[np.ndarray, np.nd
     return matrices, time_matrix, pace
 
 
-def _distances(rule: Distance, origins: np.ndarray, targets: np.ndarray) -> np.ndarray:
-    dx, dy = origins[:, :1] - targets[:, 0], origins[:, 1:] - targets[:, 1]
+def _distances(instance: Instance, points: np.ndarray, first: int) -> np.ndarray:
+    """Some rows of the matrix. Rounded, each cell is the very number that the checker finds."""
+    rule, origins = instance.distance, points[first : first + _ROWS_AT_ONCE]
+    dx, dy = origins[:, :1] - points[:, 0], origins[:, 1:] - points[:, 1]
     if rule.metric == "euclidean":
         lengths = np.sqrt(dx * dx + dy * dy)
     elif rule.metric == "manhattan":
         lengths = np.abs(dx) + np.abs(dy)
     else:
-        cosines = np.cos(np.radians(origins[:, 1:])) * np.cos(np.radians(targets[:, 1]))
-        haversine = np.sin(np.radians(dy) / 2) ** 2 + cosines * np.sin(np.radians(dx) / 2) ** 2
-        lengths = 2 * _EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1.0)))
+        cosines = np.cos(np.radians(origins[:, 1:])) * np.cos(np.radians(points[:, 1]))
+        chords = np.minimum(np.sin(np.radians(dy) / 2) ** 2 + cosines * np.sin(np.radians(dx) / 2) ** 2, 1.0)
+        lengths = 2 * _EARTH_RADIUS_KM * np.arcsin(np.sqrt(chords))
     lengths *= rule.scale
-    # The 1e-9 keeps 100 * 0.07 = 7.000000000000001 from rounding up to 8.
-    if rule.rounding == "ceil":
-        return np.ceil(lengths - 1e-9) + 0.0
     if rule.rounding == "none":
         return lengths
-    return np.floor(lengths + 1e-9 + (0.5 if rule.rounding == "round" else 0.0))
+    slacks = np.clip(ROUNDING_SHARE * rule.scale * np.abs(points).max(axis=1), *ROUNDING_SLACK)
+    slack = np.maximum(slacks[first : first + _ROWS_AT_ONCE, None], slacks)
+    eased = lengths - slack if rule.rounding == "ceil" else lengths + slack + (0.5 if rule.rounding == "round" else 0.0)
+    rounded = np.ceil(eased) + 0.0 if rule.rounding == "ceil" else np.floor(eased)
+    if rule.metric == "haversine":
+        doubtful = np.abs(eased - np.round(eased)) * np.sqrt(1 - chords) <= _SINE_ERROR * lengths
+        if doubtful.any():
+            legs = Legs(instance)
+            rounded[doubtful] = [legs.distance(first + i, j) for i, j in np.argwhere(doubtful).tolist()]
+    return rounded

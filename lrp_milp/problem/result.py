@@ -7,7 +7,7 @@ from pydantic import ConfigDict, Field
 from .instance import Settings
 from .plan import Plan, Route
 from .record import Record
-from .values import FuzzyValue
+from .values import FuzzyFigure
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -16,9 +16,9 @@ class Stop(Record):
     """A visit. Times are the lowest, likeliest and highest; the load is what the vehicle leaves with."""
 
     customer: str
-    arrival: FuzzyValue
-    start: FuzzyValue
-    load: FuzzyValue
+    arrival: FuzzyFigure
+    start: FuzzyFigure
+    load: FuzzyFigure
     load_credibility: float
     time_credibility: float
 
@@ -30,9 +30,9 @@ class CheckedRoute(Route):
     distance: float
     cost: float
     capacity: float
-    start_load: FuzzyValue
+    start_load: FuzzyFigure
     start_time: float
-    duration: FuzzyValue
+    duration: FuzzyFigure
     load_credibility: float
     time_credibility: float
     stops: tuple[Stop, ...]
@@ -42,8 +42,8 @@ class DepotLoad(Record):
     depot: str
     period: int
     routes: int
-    delivery: FuzzyValue
-    pickup: FuzzyValue
+    delivery: FuzzyFigure
+    pickup: FuzzyFigure
     capacity: float | None
     credibility: float
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .crisp import CrispProblem, padded
+from .crisp import CrispProblem, at_latest, hastened, padded
 
 # Sums here run in another order than the checker's, so a proof leaves extra room.
 _ROUNDING = 1 - 1e-12
@@ -114,12 +114,13 @@ def time_ranges(problem: CrispProblem, period: int, kind: int) -> tuple[np.ndarr
 
     Both come from shortest paths, because a detour through other customers may be faster than the direct leg.
     """
-    matrix, pace, service = problem.matrices[problem.time_matrix[kind]], problem.pace[kind], problem.service[kind]
+    matrix = problem.matrices[problem.time_matrix[kind]]
+    pace, service = hastened(problem.pace[kind]), hastened(problem.service[kind])
     depots, usable = len(problem.depots), problem.max_routes > 0
     earliest, latest = np.full(len(matrix), math.inf), np.full(len(matrix), -math.inf)
     earliest[:depots] = np.where(usable, problem.opens[:depots], math.inf)
-    latest[:depots] = np.where(usable, padded(problem.deadline[period, :, kind]), -math.inf)
-    closes, is_customer = padded(problem.closes), np.arange(len(matrix)) >= depots
+    latest[:depots] = np.where(usable, at_latest(problem.deadline[period, :, kind]), -math.inf)
+    closes, is_customer = at_latest(problem.closes), np.arange(len(matrix)) >= depots
     ahead, behind = np.ones(len(matrix), dtype=bool), np.ones(len(matrix), dtype=bool)
     for _ in problem.nodes:
         node = int(np.argmin(np.where(ahead, earliest, math.inf)))

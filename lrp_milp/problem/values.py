@@ -97,6 +97,13 @@ def _fuzzy(value: Any) -> Fuzzy:
     return Fuzzy.of(*map(_amount, points))
 
 
+def _figure(value: Any) -> Fuzzy:
+    """A computed load or time. As a sum, it may be larger than any input."""
+    points = value.corners if isinstance(value, Fuzzy) else value if isinstance(value, _LISTS) else [value]
+    is_sum = all(isinstance(point, int | float) and 0 <= point < math.inf for point in points)
+    return Fuzzy.of(*map(float, points)) if is_sum else _fuzzy(value)
+
+
 def _window(value: Any) -> tuple[float, float]:
     if not isinstance(value, _LISTS) or len(value) != 2:
         raise InputError(f"expected [open, close], found {_shown(value)}")
@@ -217,6 +224,7 @@ Level = Annotated[float, PlainValidator(_level), _WRITE, WithJsonSchema(_LEVEL)]
 Count = Annotated[int, PlainValidator(_count), WithJsonSchema({"type": "integer", "minimum": 0})]
 Window = Annotated[tuple[float, float], PlainValidator(_window), _WRITE, WithJsonSchema(_WINDOW)]
 FuzzyValue = Annotated[Fuzzy, PlainValidator(_fuzzy), _WRITE, WithJsonSchema(_FUZZY)]
+FuzzyFigure = Annotated[Fuzzy, PlainValidator(_figure), _WRITE, WithJsonSchema(_FUZZY)]
 ServiceTime = Annotated[Fuzzy | ByVehicle, PlainValidator(_service), _WRITE, WithJsonSchema(_SERVICE)]
 CrispMatrix = Annotated[Matrix, PlainValidator(_crisp_matrix), _WRITE, WithJsonSchema(_list_of(_list_of(_AMOUNT)))]
 FuzzyMatrix = Annotated[Matrix, PlainValidator(_fuzzy_matrix), _WRITE, WithJsonSchema(_list_of(_list_of(_FUZZY)))]

@@ -6,8 +6,9 @@ from lrp_heuristics.problem import DEPOT, JOB, KIND, Problem
 
 from ..problem.crisp import CrispProblem
 from ..problem.limits import FEASIBILITY_TOLERANCE
+from .barred import tamed_matrices
 
-# Half the checker's allowance: a load exactly at capacity fits, and what fits here passes there.
+# Half the checker's allowance: a route exactly at its limits fits, and what fits here passes there.
 _PADDING = 1 + FEASIBILITY_TOLERANCE / 2
 
 
@@ -21,13 +22,14 @@ def _records(dtype: np.dtype, **fields: np.ndarray) -> np.ndarray:
 def to_arrays(p: CrispProblem) -> Problem:
     periods, nodes = np.repeat(p.periods, len(p.customers)), np.tile(p.customers, len(p.periods))
     amounts = ("delivery", "pickup", "depot_delivery", "depot_pickup", "shortage")
+    matrices, time_matrix = tamed_matrices(p)
     return Problem(
         jobs=_records(
             JOB,
             node=nodes,
             period=periods,
             opens=p.opens[nodes],
-            closes=_PADDING * p.closes[nodes],
+            closes=p.closes[nodes],
             **{name: getattr(p, name)[periods, nodes] for name in amounts},
         ),
         depots=_records(
@@ -41,16 +43,16 @@ def to_arrays(p: CrispProblem) -> Problem:
         kinds=_records(
             KIND,
             count=p.count,
-            matrix=p.time_matrix,
+            matrix=time_matrix,
             capacity=_PADDING * p.capacity,
             fixed_cost=p.fixed_cost,
             distance_cost=p.distance_cost,
-            pace=p.pace,
+            pace=p.pace / _PADDING,
         ),
-        matrices=p.matrices,
-        incoming=p.distance if np.array_equal(p.distance, p.distance.T) else p.distance.T.copy(),
-        service=np.ascontiguousarray(p.service),
-        deadline=np.ascontiguousarray(_PADDING * p.deadline),
+        matrices=matrices,
+        incoming=matrices[0] if np.array_equal(matrices[0], matrices[0].T) else matrices[0].T.copy(),
+        service=np.ascontiguousarray(p.service / _PADDING),
+        deadline=np.ascontiguousarray(p.deadline),
         customers=len(p.customers),
         max_depots=int(p.max_depots),
         timed=p.is_timed,

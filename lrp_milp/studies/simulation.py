@@ -7,10 +7,11 @@ import numpy as np
 
 from ..formats.files import as_instance
 from ..formats.text import PathLike
-from ..problem.crisp import padded
+from ..problem.crisp import hastened
 from ..problem.failures import Demands, mean_and_margin
 from ..problem.fuzzy import Fuzzy
 from ..problem.instance import Instance
+from ..problem.moments import clock_error
 from ..problem.record import Record
 from ..problem.result import CheckedRoute
 from ..problem.sampling import sampled_credibility
@@ -100,15 +101,17 @@ class _World(Demands):
             values.append(service.values[vehicle.id] if isinstance(service, ByVehicle) else service)
         longest = math.inf if vehicle.max_duration is None else in_period(vehicle.max_duration, route.period - 1)
         availability = in_period(vehicle.availability, route.period - 1)
-        deadline = min((depot.window or (0, math.inf))[1], route.start_time + (availability and availability * longest))
+        leaves, error = route.start_time, clock_error(self.instance)
+        closing, allowed = (depot.window or (0, math.inf))[1], availability and availability * longest
+        deadline = min(closing - leaves + error(closing, 0), allowed + error(leaves, allowed))
 
         def in_time(times: np.ndarray) -> np.ndarray:
-            clock, punctual = np.full(times.shape[1], route.start_time), True
+            times, spent, punctual = hastened(times), np.zeros(times.shape[1]), True
             for (_, customer), travel, service in zip(stops, times, times[len(stops) + 1 :], strict=False):
                 opens, closes = customer.window or (0.0, math.inf)
-                punctual = punctual & (clock + travel <= padded(np.float64(closes)))
-                clock = np.maximum(clock + travel, opens) + service
-            return punctual & (clock + times[len(stops)] <= padded(np.float64(deadline)))
+                punctual = punctual & (spent + travel <= closes - leaves + error(closes, 0))
+                spent = np.maximum(spent + travel, opens - leaves) + service
+            return punctual & (spent + times[len(stops)] <= deadline)
 
         draws = min(self.draws, _MOST_CREDIBILITY_DRAWS)
         return sampled_credibility(values, in_time, draws, np.random.default_rng([self.seed, home, stops[0][0]]))
