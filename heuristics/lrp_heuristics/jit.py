@@ -2,12 +2,15 @@
 
 import hashlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
+
+from .cache import MendingCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 njit: Any = numba.njit
@@ -28,10 +31,10 @@ def entry(function: F) -> F:
     """A kernel that Python calls. It is cached on disk wherever a cache can be written."""
     # Numba would miss a change in a callee in another file, but it does keep caches apart by name.
     function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename).parent)}"
-    try:
-        return njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:
-        return njit(**_OPTIONS)(function)
+    compiled = njit(**_OPTIONS)(function)
+    with suppress(RuntimeError):
+        compiled._cache = MendingCache(function)
+    return compiled
 
 
 def kernel(function: F) -> F:

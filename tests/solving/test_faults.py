@@ -3,10 +3,13 @@
 import json
 import os
 import pty
+import select
 import signal
 import subprocess
 import sys
 import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -15,7 +18,7 @@ import lrp_milp as lrp
 from lrp_milp.exact import master
 from lrp_milp.models import highs
 from lrp_milp.models.matrix import Answer
-from support import CASES, OPTIMA, case, run_lrp
+from support import CASES, OPTIMA, PATIENCE, case, run_lrp, started
 
 
 def fail(*_):
@@ -53,13 +56,15 @@ def test_a_solver_that_never_returns_is_left_behind(start, monkeypatch):
 def test_a_signal_gives_the_best_plan_and_a_terminal_shows_progress(number, tmp_path):
     lrp.write(lrp.generate("nadizadeh", 150), tmp_path / "large.json")
     screen, terminal = pty.openpty()
-    command = [sys.executable, "-m", "lrp_milp", "solve", tmp_path / "large.json", "--json", "--time-limit", "9999"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal) as process:
+    command = ["solve", tmp_path / "large.json", "--json", "--time-limit", 9999]
+    with started(*command, stdout=subprocess.PIPE, stderr=terminal) as process:
         os.close(terminal)
-        while b"%" not in os.read(screen, 4096):
-            pass
+        ends, shown = time.monotonic() + PATIENCE, b""
+        while b"%" not in shown:
+            assert select.select([screen], [], [], max(0, ends - time.monotonic()))[0] and time.monotonic() < ends
+            shown = os.read(screen, 4096)
         process.send_signal(number)
-        result = json.loads(process.communicate()[0])
+        result = json.loads(process.communicate(timeout=PATIENCE)[0])
     os.close(screen)
     assert process.returncode == 0 and result["interrupted"] and lrp.check(tmp_path / "large.json", result).feasible
 
@@ -83,14 +88,32 @@ def test_a_write_that_fails_leaves_the_old_file(tmp_path, monkeypatch):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
-def test_parallel_first_runs_share_a_new_cache(tmp_path):
+def first_bounds(cache, count=1):
     code = "import lrp_milp as l, lrp_milp.problem.reduction as r, lrp_milp.exact.radial as b\n"
-    code += "print(max(b.radial_bounds(r.reduce(l.read('example:zaker-10')), bool)))"
-    options = {"env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}, "stdout": subprocess.PIPE}
-    first = [subprocess.Popen([sys.executable, "-c", code], **options) for _ in range(2)]
-    bounds = [float(process.communicate()[0]) for process in first]
-    assert bounds == [float(subprocess.run([sys.executable, "-c", code], **options).stdout)] * 2
-    assert list(tmp_path.rglob("*.nbi"))
+    code += "print(max(b.radial_bounds(r.reduce(l.read('example:zaker-10')), bool)), len(b.relax.stats.cache_hits))"
+    options = {"env": os.environ | {"NUMBA_CACHE_DIR": str(cache)}, "timeout": PATIENCE, "text": True}
+    with ThreadPoolExecutor(count) as pool:
+        runs = [pool.submit(subprocess.check_output, [sys.executable, "-c", code], **options) for _ in range(count)]
+    return [(float(bound), hits == "1") for bound, hits in (run.result().split() for run in runs)]
+
+
+def test_parallel_first_runs_share_a_new_cache(tmp_path):
+    (one, _), (other, _) = first_bounds(tmp_path, 2)
+    assert first_bounds(tmp_path) == [(one, True)] == [(other, True)]
+
+
+@pytest.mark.parametrize(
+    ("pattern", "damage"),
+    [
+        ("*.nbi", lambda whole: whole[: len(whole) // 2]),
+        ("*.nbc", lambda whole: whole[:999] + bytes(99) + whole[1098:]),
+    ],
+)
+def test_a_damaged_cache_is_rebuilt(pattern, damage, tmp_path):
+    [(bound, _)] = first_bounds(tmp_path)
+    for path in tmp_path.rglob(pattern):
+        path.write_bytes(damage(path.read_bytes()))
+    assert first_bounds(tmp_path) + first_bounds(tmp_path) == [(bound, False), (bound, True)]
 
 
 def test_kernels_run_where_no_cache_can_be_written(monkeypatch):
