@@ -8,7 +8,7 @@ import threading
 import warnings
 
 from ..problem.errors import InputError
-from . import files, solving, studies
+from . import answers, files, solving, studies
 from .flags import app
 
 __all__ = ["app", "files", "main", "solving", "studies"]
@@ -20,6 +20,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    if "--json" in sys.argv and "--help" not in sys.argv:
+        answers.keep_standard_output()
     status: object = 0
     try:
         app(prog_name="lrp")

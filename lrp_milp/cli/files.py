@@ -8,11 +8,14 @@ from typer import Argument, Exit, Option
 
 from ..problem.errors import InputError
 from . import flags
+from .answers import print_json
 from .flags import app, instance_command, time_left
 
 
 def _say_written(path: Path, as_json: bool, **facts: object) -> None:
-    print(json.dumps({"output": str(path), **facts}) if as_json else f"Wrote {path}")
+    if as_json:
+        return print_json(json.dumps({"output": str(path), **facts}))
+    print(f"Wrote {path}")
 
 
 @instance_command
@@ -59,7 +62,7 @@ def generate(
     else:
         raise InputError("--fuzzify follows the recipe of the style nadizadeh")
     if output is None:
-        return print(format_json(instance.to_dict()))
+        return print_json(format_json(instance.to_dict()))
     write(instance, output)
     _say_written(output, as_json)
 

@@ -17,6 +17,7 @@ from ..problem.result import Progress
 from ..report.plots import save_plots
 from ..report.terminal import print_study
 from ..report.words import figure, percent
+from .answers import print_json
 
 
 @contextmanager
@@ -49,7 +50,7 @@ def deliver(
             write(answer, output)
     finally:
         if as_json:
-            print(format_json(answer.to_dict()))
+            print_json(format_json(answer.to_dict()))
         else:
             show(Console(highlight=False, width=None if sys.stdout.isatty() else 120), answer)
     if failed:

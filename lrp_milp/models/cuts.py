@@ -20,6 +20,7 @@ from .matrix import Matrix
 _ROUNDS = 40
 _CUTS_A_ROUND = 30
 _LEAST_VIOLATION = 0.02
+_WIDEST_COSTS = 1e4  # the dearest column over a typical plan, beyond which HiGHS's simplex method fails
 
 
 class _Cut(NamedTuple):
@@ -38,8 +39,10 @@ def add_root_cuts(m: Layout, seconds: float = math.inf, on_bound: Callable[[floa
         return
     arcs = np.array([(i, j, m.kind_of[k], t) for i, j, k, t in keys]).T
     columns = np.array([matrix.position[id(m.x[key])] for key in keys], dtype=np.int32)
+    true_costs, matrix.costs = matrix.costs, matrix.tamed_costs()
     # The smallest prices must count, whatever the largest are.
-    scale = matrix.cost_scale(float(matrix.costs[matrix.costs > 0].min()) * 100 if matrix.costs.any() else None)
+    smallest = float(matrix.costs[matrix.costs > 0].min(initial=np.inf))
+    scale = matrix.cost_scale(max(100 * smallest, matrix.costs.max() / _WIDEST_COSTS) if matrix.costs.any() else None)
     highs = load(matrix, scale, relax=True)
     highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(m.should_stop() or time.perf_counter() > ends))
     cuts: list[_Cut] = []
@@ -49,7 +52,13 @@ def add_root_cuts(m: Layout, seconds: float = math.inf, on_bound: Callable[[floa
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             break
         on_bound(highs.getObjectiveValue() / scale)
-        values = np.array(highs.getSolution().col_value)[columns]
+        solution = np.array(highs.getSolution().col_value)
+        if (solution[matrix.costs < true_costs] > 1e-6).any():
+            matrix.costs = true_costs
+            scale = matrix.cost_scale(float(true_costs @ solution))
+            highs.changeColsCost(len(solution), np.arange(len(solution), dtype=np.int32), scale * true_costs)
+            highs.changeObjectiveOffset(scale * matrix.offset)
+        values = solution[columns]
         binding = [cut for cut in cuts if values[cut.entering].sum() - values[cut.against].sum() < cut.need + 1e-4]
         new = [*_capacity_cuts(m.problem, arcs, values), *_connection_cuts(m.problem, arcs, values)]
         for entering, against, need in new:

@@ -9,7 +9,7 @@ from typing import Any
 from ..formats.text import PathLike, replacing
 from ..problem.errors import InputError
 
-_LONGEST_NAME = 200
+_LONGEST_NAME = 80  # CBC drops every name if one has over 100 characters, and Pyomo adds some
 
 
 def model_format(path: PathLike) -> str:
@@ -19,9 +19,9 @@ def model_format(path: PathLike) -> str:
 
 
 def write_model(model: Any, path: PathLike) -> None:
-    import pyomo.repn.plugins
+    from pyomo.environ import Objective
+    from pyomo.opt import ProblemFormat
 
-    pyomo.repn.plugins.load()
     taken: Counter[str] = Counter()
 
     def label(component: Any) -> str:
@@ -31,5 +31,11 @@ def write_model(model: Any, path: PathLike) -> None:
         taken[name] += 1
         return name if taken[name] == 1 else f"{name}~{taken[name]}"
 
+    options: dict[str, Any] = {"labeler": label}
+    if model_format(path) == "mps" and all(goal.is_minimizing() for goal in model.component_data_objects(Objective)):
+        # GLPK refuses the section OBJSENSE, and without it every reader minimises.
+        options["skip_objective_sense"] = True
+    # Pyomo warns on standard output unless the format has its own name for what the suffix says.
+    style = ProblemFormat.mps if model_format(path) == "mps" else ProblemFormat.cpxlp
     with replacing(path) as scratch:
-        model.write(str(scratch), format=model_format(path), io_options={"labeler": label})
+        model.write(str(scratch), format=style, io_options=options)

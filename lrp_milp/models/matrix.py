@@ -6,17 +6,21 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
-from pyomo.core import Objective
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
 from scipy.sparse import csc_array
 
 from ..problem.errors import InputError
+
+# Costs that lie this many times above all the others stand for barred choices.
+_OUTLIER_RATIO = 1e4
 
 
 class Matrix:
     """Minimise costs @ x + offset with row_lower <= rows @ x <= row_upper and lower <= x <= upper."""
 
     def __init__(self, model: Any) -> None:
+        from pyomo.core import Objective
+        from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
+
         if len(list(model.component_data_objects(Objective, active=True))) != 1:
             raise InputError("The model needs exactly one active objective.")
         try:
@@ -32,6 +36,10 @@ class Matrix:
         self.lower = np.array([-np.inf if v.lb is None else v.lb for v in self.variables], dtype=float)
         self.upper = np.array([np.inf if v.ub is None else v.ub for v in self.variables], dtype=float)
         self.integer = np.array([v.is_integer() for v in self.variables], dtype=bool)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Another process gets the arrays alone."""
+        return {name: value for name, value in vars(self).items() if name not in ("model", "variables", "position")}
 
     def values(self) -> np.ndarray:
         return np.array([variable.value or 0.0 for variable in self.variables], dtype=float)
@@ -50,6 +58,13 @@ class Matrix:
         if (self.costs >= 0).all() and (self.lower >= 0).all():
             dear = self.integer & (self.lower == 0) & (self.costs > 2 * cost) & (self.offset >= 0)
             self.upper[dear] = self.costs[dear] = 0.0
+
+    def tamed_costs(self) -> np.ndarray:
+        """The costs with outliers cut down. That relaxes the model, and loses nothing if a solution avoids them."""
+        prices = np.unique(self.costs[self.costs > 0])
+        jumps = np.flatnonzero(prices[1:] > _OUTLIER_RATIO * prices[:-1])
+        ceiling = _OUTLIER_RATIO * prices[jumps[-1]] if len(jumps) else np.inf
+        return np.where(self.lower >= 0, np.minimum(self.costs, ceiling), self.costs)
 
     def cost_scale(self, typical: float | None) -> float:
         """A power of ten that brings the optimum to where a solver's absolute tolerances are negligible."""

@@ -15,12 +15,19 @@ def lp_bound(run: Run) -> None:
 
     matrix = Matrix(build_layout(run).model)
     run.stage, run.details["solver"] = "LP", run.options.solver
-    task = Task(matrix, run.remaining, matrix.cost_scale(run.bound), relax=True, should_stop=run.should_stop)
-    answer = solvers.find(run.options.solver)(task)
-    if answer.status == "infeasible":
-        run.prove_infeasible("the LP", "Even the model's linear relaxation has no solution.")
-    elif answer.status == "optimal":
+    true_costs, typical = matrix.costs, run.bound
+    for costs in (matrix.tamed_costs(), true_costs):
+        matrix.costs = costs
+        task = Task(matrix, run.remaining, matrix.cost_scale(typical), relax=True, should_stop=run.should_stop)
+        answer = solvers.find(run.options.solver)(task)
+        if answer.status == "infeasible":
+            run.prove_infeasible("the LP", "Even the model's linear relaxation has no solution.")
+        if answer.status != "optimal":
+            return
         run.prove("the LP", answer.bound * (1 - SOLVER_TOLERANCE) - 1e-5 / task.scale)
+        if answer.values is None or not (answer.values[costs < true_costs] > 1e-6).any():
+            return
+        typical = float(true_costs @ answer.values)
 
 
 def left_bound(run: Run, prove: Callable[[Run], None]) -> None:

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from support import CASES, OPTIMA, run_lrp
+from support import CASES, OPTIMA, PATIENCE, run_lrp
 
 
 def test_solve_then_check(tmp_path):
@@ -48,7 +48,7 @@ def test_bad_usage_is_status_2(flags, message):
 
 def test_the_command_starts_without_the_heavy_libraries():
     code = "import sys, lrp_milp.cli; print({'numba', 'pyomo', 'numpy', 'pydantic'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True, timeout=PATIENCE).strip() == "set()"
 
 
 def test_the_output_may_be_a_report_but_never_the_instance(tmp_path):

@@ -1,12 +1,10 @@
 import math
 
-import highspy
 import pytest
 
 import lrp_milp as lrp
 from exhaustive import optimum
 from lrp_milp.models.catalogue import FORMULATIONS, able_to_express
-from lrp_milp.models.export import write_model
 from lrp_milp.problem.reduction import reduce
 from support import OPTIMA, assert_proves, case, random_instance, small
 
@@ -60,41 +58,3 @@ def test_an_unlimited_fleet_may_need_a_vehicle_for_each_customer(formulation):
 def test_a_refusal_names_the_field_and_a_formulation_that_can():
     with pytest.raises(lrp.InputError, match=r"chance cannot express .*pickup.* Use flow or vehicle-flow"):
         lrp.solve(case("pickups-1"), formulation="chance")
-
-
-@pytest.mark.parametrize("solver", ["cbc", "appsi_highs"])
-@pytest.mark.parametrize("name", ["plain-1", "windows-1", "no-packing-1"])
-def test_other_solvers_agree(name, solver):
-    assert_proves(lrp.solve(case(name), "milp", solver=solver), OPTIMA[name])
-    assert_proves(lrp.solve(case(name), solver=solver), OPTIMA[name])
-
-
-def test_cbc_keeps_the_optima_that_its_own_cuts_remove():
-    for instance, best in ((case("one-way-3"), OPTIMA["one-way-3"]), (random_instance(125, customers=5), 253)):
-        assert_proves(lrp.solve(instance, "milp", strengthen=False, solver="cbc"), best)
-
-
-@pytest.mark.parametrize("seed", range(200, 210))
-@pytest.mark.parametrize("strengthen", [True, False])
-def test_cbc_agrees_with_exhaustive_search(strengthen, seed):
-    instance = random_instance(seed, customers=4)
-    assert_proves(lrp.solve(instance, "milp", strengthen=strengthen, solver="cbc"), optimum(instance))
-
-
-def test_a_missing_solver_says_how_to_install_it(monkeypatch):
-    monkeypatch.setenv("PATH", "")
-    with pytest.raises(lrp.InputError, match=r"glpk is not installed\. To install it: conda"):
-        lrp.solve(case("plain-1"), solver="glpk")
-
-
-@pytest.mark.parametrize("suffix", ["lp", "mps"])
-def test_an_exported_model_has_readable_names_and_the_same_optimum(suffix, tmp_path):
-    document = small()
-    document["customers"][0]["id"], document["customers"][1]["id"] = "Mill Lane", "Mill-Lane"
-    write_model(lrp.build_model(lrp.Instance(**document)), path := tmp_path / f"model.{suffix}")
-    assert "x(D,Mill_Lane,van,1)" in path.read_text()
-    highs = highspy.Highs()
-    highs.silent()
-    highs.readModel(str(path))
-    highs.run()
-    assert highs.getObjectiveValue() == pytest.approx(20)

@@ -6,7 +6,7 @@ from importlib.util import resolve_name
 
 import pytest
 
-from support import ROOT
+from support import PATIENCE, ROOT
 
 # What each package may import, beside itself.
 MAY_IMPORT = {
@@ -64,5 +64,5 @@ from lrp_milp import *
 assert solve("example:fazlollahtabar-crisp").routes and solve(generate("zaker", 3), "milp").routes
 assert state() == before
 """
-    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=PATIENCE)
     assert (done.returncode, done.stdout, done.stderr) == (0, "", "")

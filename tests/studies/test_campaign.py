@@ -1,15 +1,13 @@
 import json
 import os
 import signal
-import subprocess
-import sys
 
 import pytest
 from distributed import Client, LocalCluster
 
 import lrp_milp as lrp
 from lrp_milp.studies.workers import run_all
-from support import CASES, OPTIMA, run_lrp
+from support import CASES, OPTIMA, run_lrp, started, wait_until
 
 FILES = [CASES / "plain-1.json", CASES / "windows-1.json"]
 GRID = {"runs": 3, "iterations": 3000, "params": {"sa.cooling": ["linear", "exponential"]}}
@@ -43,10 +41,8 @@ def test_a_killed_campaign_resumes_without_repeating_or_losing_a_run(tmp_path):
         "--workers",
         "1",
     ]
-    with subprocess.Popen([sys.executable, "-m", "lrp_milp", *arguments], stderr=subprocess.PIPE) as process:
-        while b"2 of 6" not in (line := process.stderr.readline()):
-            assert line
-        process.kill()
+    with started(*arguments) as process:
+        wait_until(lambda: len(list(tmp_path.glob("plain*"))) >= 2 or process.poll() is not None)
     saved = {path: path.stat().st_mtime_ns for path in tmp_path.glob("plain*")}
     assert json.loads(run_lrp(*arguments).stdout)["rows"][0]["feasible"] == 5
     assert len(saved) >= 2 and len(list(tmp_path.glob("plain*"))) == 6

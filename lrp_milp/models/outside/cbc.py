@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pulp
 
-from .matrix import Answer, SolverFailure, Task
+from ..matrix import Answer, SolverFailure, Task
 
 
 def command(**options: Any) -> pulp.COIN_CMD:
@@ -50,10 +50,10 @@ def solve(task: Task) -> Answer:
         try:
             problem.solve(cbc)
         except pulp.PulpSolverError as error:
-            raise SolverFailure(f"CBC failed: {error}") from None
+            raise SolverFailure(f"it failed: {error}") from None
         log = log_file.read_text()
     # CBC also says "infeasible" when time runs out during its preprocessing.
-    in_time = time.perf_counter() < ends and "Stopped on" not in log
+    in_time = time.perf_counter() < ends and "Stopped on" not in log and not task.should_stop()
     if problem.status == pulp.LpStatusInfeasible and in_time:
         return Answer("infeasible")
     answer = Answer("stopped", start_accepted="MIPStart provided solution" in log if warm else None)

@@ -1,0 +1,64 @@
+"""A script that runs a command, and sees to it that none of its processes is left.
+
+Its standard input is a lifeline. A word on it asks for a stop as by Ctrl-C, with a moment to save the answer. Its end
+without a word means that the caller has died: the command is killed at once, and its folder removed.
+"""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+
+_GRACE_SECONDS = 0.8
+_POLL_SECONDS = 0.01
+_PR_SET_CHILD_SUBREAPER = 36
+
+
+def _kill_all(worker: subprocess.Popen[bytes]) -> None:
+    if sys.platform == "win32":
+        subprocess.run(["taskkill", "/T", "/F", "/PID", str(worker.pid)], check=False)
+        return
+    with suppress(ProcessLookupError, PermissionError):
+        os.killpg(worker.pid, signal.SIGKILL)
+    worker.wait()
+    with suppress(ChildProcessError):
+        while True:
+            os.waitpid(-worker.pid, 0)
+
+
+def main(folder: str, *command: str) -> None:
+    heard: list[bytes] = []
+    called = threading.Event()
+
+    def listen() -> None:
+        heard.append(os.read(0, 16))
+        called.set()
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: called.set())
+    if sys.platform == "linux":
+        # A solver whose worker is killed then falls to us, and not to a first process that may never bury it.
+        with suppress(ImportError, OSError, AttributeError):
+            import ctypes
+
+            ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+    worker = subprocess.Popen(command, stdin=subprocess.DEVNULL, start_new_session=True)
+    threading.Thread(target=listen, daemon=True).start()
+    while worker.poll() is None and not called.wait(_POLL_SECONDS):
+        pass
+    is_orphan = heard == [b""]
+    if worker.poll() is None and not is_orphan:
+        with suppress(ProcessLookupError, subprocess.TimeoutExpired):
+            if sys.platform != "win32":
+                os.killpg(worker.pid, signal.SIGINT)
+            worker.wait(_GRACE_SECONDS)
+    _kill_all(worker)
+    if is_orphan:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
