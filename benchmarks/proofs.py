@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import fmean
 
 import lrp_milp as lrp
-from common import matching, print_header, print_row
+from common import folder, matching, print_header, print_row
 
 
 def whole_run(path: Path, seconds: float, method: str) -> tuple[dict, float, int]:
@@ -24,27 +24,31 @@ def whole_run(path: Path, seconds: float, method: str) -> tuple[dict, float, int
     return result, time.perf_counter() - began, usage.ru_maxrss // 1024
 
 
-def generated(name: str, folder: str) -> Path:
+def generated(name: str, scratch: str) -> Path:
     style, customers, seed, *depots = name.split(":")
-    path = Path(folder, f"{style}-{customers}-seed-{seed}.json")
+    path = Path(scratch, f"{style}-{customers}-seed-{seed}.json")
     lrp.write(lrp.generate(style, int(customers), seed=int(seed), depots=int(depots[0]) if depots else None), path)
     return path
 
 
+def files_of(name: str, scratch: str) -> list[tuple[Path, float | None]]:
+    """Each with its best known value, if it has one."""
+    if ":" in name:
+        return [(generated(name, scratch), None)]
+    return [(each.path, each.best_known) for each in matching(name)] or [(folder() / name, None)]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("files", nargs="+", help="regular expressions for file names, or STYLE:CUSTOMERS:SEED[:DEPOTS]")
+    parser.add_argument("files", nargs="+", help="patterns of listed files, other files, or STYLE:CUSTOMERS:SEED[:DEPOTS]")
     parser.add_argument("--time-limit", type=float, default=120)
     parser.add_argument("--method", default="auto")
     arguments = parser.parse_args()
     print_header("file", "status", "cost", "bound", "gap, %", "seconds", "MB")
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as scratch:
         for name in arguments.files:
             gaps = []
-            files = (
-                [(generated(name, folder), None)] if ":" in name else [(f.path, f.best_known) for f in matching(name)]
-            )
-            for path, best_known in files:
+            for path, best_known in files_of(name, scratch):
                 result, seconds, memory = whole_run(path, arguments.time_limit, arguments.method)
                 gaps.append(100.0 if result["gap"] is None else 100 * result["gap"])
                 print_row(

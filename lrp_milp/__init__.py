@@ -8,6 +8,7 @@ from typing import Any
 
 _HOMES = {
     "formats.files": ("read_plan", "read_result", "write"),
+    "formats.inspection": ("Inspection", "inspect_instance"),
     "formats.instances": ("read",),
     "formats.roads": ("from_network",),
     "formats.table": ("Table",),

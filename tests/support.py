@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+import warnings
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -65,6 +66,20 @@ def wait_until(condition):
     while not condition():
         assert time.monotonic() < ends
         time.sleep(0.02)
+
+
+def folder_with(folder, **texts):
+    """The smallest tables, with some of them replaced or added."""
+    tables = {"depots": "id,x,y\nD,0,0", "vehicles": "id,capacity\nvan,9", "customers": "id,x,y,delivery\nA,1,1,2"}
+    for name, text in (tables | texts).items():
+        (folder / f"{name}.csv").write_bytes(text if isinstance(text, bytes) else text.encode())
+    return folder
+
+
+def read_with_notices(path, **options):
+    with warnings.catch_warnings(record=True, action="always") as notices:
+        instance = lrp.read(path, **options)
+    return instance, "\n".join(str(notice.message) for notice in notices)
 
 
 def small(**changes):

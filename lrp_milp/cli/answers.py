@@ -1,16 +1,24 @@
-"""The one JSON document that a command prints, on a standard output that nothing else can reach."""
+"""The two streams: notices on standard error, and a JSON answer on a standard output that nothing else can reach."""
 
+import io
 import os
 import sys
 from typing import TextIO
 
 _kept: TextIO | None = None
+told: set[str] = set()
+
+
+def tell(message: object, *_: object, **__: object) -> None:
+    """Names from a file are data, so control codes in them take no effect."""
+    told.add(str(message))
+    print("Note:", "".join(c if c.isprintable() else "?" for c in str(message)), file=sys.stderr)
 
 
 def keep_standard_output() -> None:
     """From here on, whatever else is printed, by Python or below it, goes to standard error."""
     global _kept
-    if sys.stdout is not None and sys.stdout is sys.__stdout__ and sys.__stderr__ is not None:
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout is sys.__stdout__ and sys.__stderr__ is not None:
         sys.stdout.flush()
         _kept = open(os.dup(1), "w", encoding=sys.stdout.encoding, errors="backslashreplace")
         os.dup2(2, 1)

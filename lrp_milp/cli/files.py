@@ -1,4 +1,4 @@
-"""export, generate, convert and report."""
+"""inspect, export, generate, convert and report."""
 
 import json
 from pathlib import Path
@@ -9,13 +9,23 @@ from typer import Argument, Exit, Option
 from ..problem.errors import InputError
 from . import flags
 from .answers import print_json
-from .flags import app, instance_command, time_left
+from .flags import instance_command, reading_command, time_left
 
 
 def _say_written(path: Path, as_json: bool, **facts: object) -> None:
     if as_json:
         return print_json(json.dumps({"output": str(path), **facts}))
     print(f"Wrote {path}")
+
+
+@instance_command
+def inspect(instance: Any, as_json: flags.Json = False) -> None:
+    """Show what was understood of a file, and what was left out."""
+    from ..formats.inspection import inspect_instance
+    from ..report.terminal import print_inspection
+    from .output import deliver
+
+    deliver(inspect_instance(instance), print_inspection, as_json)
 
 
 @instance_command
@@ -38,8 +48,9 @@ def export(
     _say_written(output, as_json, variables=model.nvariables(), constraints=model.nconstraints())
 
 
-@app.command()
+@reading_command
 def generate(
+    reading: dict[str, Any],
     style: Annotated[str, Argument(help="fazlollahtabar, zaker, nadizadeh, zarandi or ghaffarifar.")] = "nadizadeh",
     customers: Annotated[int, Option(metavar="N")] = 30,
     depots: Annotated[int | None, Option(metavar="N")] = None,
@@ -52,13 +63,16 @@ def generate(
 ) -> None:
     """Make a random feasible instance in the manner of a paper."""
     from ..formats.files import write
+    from ..formats.instances import read
     from ..formats.native import format_json
     from ..studies import generators
 
+    if fuzzify is None and reading:
+        raise InputError("Flags on reading a file go with --fuzzify.")
     if fuzzify is None:
         instance = generators.generate(style, customers, depots=depots, vehicles=vehicles, periods=periods, seed=seed)
     elif style == "nadizadeh":
-        instance = generators.fuzzify(fuzzify, seed=seed)
+        instance = generators.fuzzify(read(fuzzify, **reading), seed=seed)
     else:
         raise InputError("--fuzzify follows the recipe of the style nadizadeh")
     if output is None:
@@ -67,14 +81,14 @@ def generate(
     _say_written(output, as_json)
 
 
-@app.command()
+@reading_command
 def convert(
+    reading: dict[str, Any],
     file: Annotated[str | None, Argument(metavar="[FILE]", help="An instance in any supported format.")] = None,
     target: Annotated[Path | None, Argument(metavar="[TARGET]", help="The same as --output.")] = None,
     output: Annotated[Path | None, Option("--output", "-o", help=".json, .xlsx, .dat, or a folder for CSV.")] = None,
     template: Annotated[bool, Option("--template", help="Write tables to fill in instead.")] = False,
     allow_loss: Annotated[bool, Option("--allow-loss", help="Write even what the format cannot hold whole.")] = False,
-    rounding: flags.Rounding = None,
     as_json: flags.Json = False,
 ) -> None:
     """Write an instance in another format, or a template."""
@@ -87,7 +101,7 @@ def convert(
         write_template(paths[-1])
     else:
         flags.refuse_overwriting(str(file), paths[-1])
-        write_instance(read(str(file), rounding=rounding), paths[-1], allow_loss)
+        write_instance(read(str(file), **reading), paths[-1], allow_loss)
     _say_written(paths[-1], as_json)
 
 
@@ -98,7 +112,7 @@ def report(
         Path | None, Argument(metavar="[PLAN]", help="A plan or a result. Without, FILE is solved.")
     ] = None,
     output: Annotated[
-        Path, Option("--output", "-o", metavar="FILE", help=".html, .csv, .xlsx, .geojson, .png, .svg or .pdf.")
+        Path, Option("--output", "-o", metavar="FILE", help=".html, .csv, .xlsx, .geojson, .sol, .png, .svg or .pdf.")
     ] = Path("report.html"),
     figure: Annotated[str, Option(metavar="F", help="For a picture: plan, route or convergence.")] = "plan",
     route: Annotated[int, Option(metavar="N", help="The route that the figure route shows.")] = 1,

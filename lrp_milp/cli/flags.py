@@ -40,7 +40,7 @@ def _picture(path: Path | None) -> Path | None:
 
 
 File = Annotated[str, Argument(metavar="FILE", help="An instance in any supported format, or example:NAME.")]
-PlanFile = Annotated[Path, Argument(metavar="PLAN", help="A plan or a result, as JSON.")]
+PlanFile = Annotated[Path, Argument(metavar="PLAN", help="A plan or a result: JSON, or a .sol file.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON document.")]
 Output = Annotated[
     Path | None, Option("--output", "-o", metavar="FILE", help="Also save the answer here.", callback=_writable)
@@ -62,7 +62,6 @@ Workers = Annotated[
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
 Draws = Annotated[int, Option(metavar="N", help="Simulated draws of the fuzzy values.")]
 Style = Annotated[str | None, Option("--format", metavar="F", help="Print as csv, markdown or latex.", callback=_style)]
-Rounding = Annotated[str | None, Option(metavar="R", help="For VRPLIB files: none, round, ceil, floor or tenths.")]
 Strengthen = Annotated[bool, Option("--strengthen/--as-printed", help="The formulation with or without additions.")]
 
 _SETTINGS = {
@@ -75,6 +74,14 @@ _SETTINGS = {
     "force_open": (list[str] | None, "ID", "A depot that must open; repeat for more."),
     "force_closed": (list[str] | None, "ID", "A depot that must stay closed; repeat for more."),
     "max_depots": (int | None, "N", "The most depots that may open."),
+}
+_READING = {
+    "rounding": (str | None, "R", "For VRPLIB files: none, round, ceil, floor or tenths."),
+    "column": (list[str] | None, "TITLE=FIELD", "What a column or sheet holds, or ignore; repeat for more."),
+    "encoding": (str | None, "NAME", "How the text was saved, such as cp1252 or gbk."),
+    "capacity": (float | None, "Q", "The vehicles' capacity, for files that hold none."),
+    "distance_scale": (float | None, "F", "A factor on all distances, such as 1.3 for roads."),
+    "working_days": (float | None, "N", "Days a year, to set rents beside daily routes."),
 }
 
 
@@ -121,14 +128,22 @@ def parse_alpha(text: str, vehicles: list[str]) -> float | dict[str, float]:
     return levels[0] if len(levels) == 1 else dict(zip(vehicles, levels, strict=True))
 
 
-def _load(file: str, rounding: str | None, flags: dict[str, Any]) -> Any:
+def _read_options(flags: dict[str, Any]) -> dict[str, Any]:
+    """Take the flags on reading out of a command's, as the keywords of `read`."""
+    options = {name: flags.pop(name) for name in _READING}
+    columns: dict[str, str] = {}
+    for text in options.pop("column") or ():
+        title, _, field = (part.strip() for part in text.rpartition("="))
+        if not title or not field or columns.setdefault(title, field) != field:
+            raise InputError(f'--column: expected TITLE=FIELD, once for a title, but found "{text}"')
+    return {name: value for name, value in (options | {"columns": columns or None}).items() if value is not None}
+
+
+def _load(file: str, reading: dict[str, Any], flags: dict[str, Any]) -> Any:
     from ..formats.instances import read
     from ..formats.text import blaming
 
-    instance, changes = (
-        read(file, rounding=rounding),
-        {name: value for name, value in flags.items() if value not in (None, [])},
-    )
+    instance, changes = read(file, **reading), {name: value for name, value in flags.items() if value not in (None, [])}
     if "alpha" in changes:
         changes["alpha"] = parse_alpha(changes["alpha"], [vehicle.id for vehicle in instance.vehicles])
     if "weights" in changes:
@@ -142,24 +157,42 @@ def refuse_overwriting(file: str, output: Path | None) -> None:
         raise InputError(f"{output}: is the instance itself. Choose another name for the output.")
 
 
+def _register(
+    command: Callable[..., None], own: list[inspect.Parameter], shared: dict[str, Any]
+) -> Callable[..., None]:
+    for name, (kind, metavar, text) in shared.items():
+        own.append(_parameter(name, Annotated[kind, Option(metavar=metavar, help=text)], None))
+    command.__signature__ = inspect.Signature(own)  # type: ignore[attr-defined]
+    command.__annotations__ = {each.name: each.annotation for each in own}
+    return app.command()(command)
+
+
+def _parameter(name: str, annotation: Any, default: Any = inspect.Parameter.empty) -> inspect.Parameter:
+    return inspect.Parameter(name, inspect.Parameter.POSITIONAL_OR_KEYWORD, annotation=annotation, default=default)
+
+
 def instance_command(function: Callable[..., None]) -> Callable[..., None]:
-    """Register a command whose first parameter is the instance: it takes FILE, and a flag for every setting."""
+    """Register a command whose first parameter is the instance: it takes FILE, and flags for settings and reading."""
 
     @wraps(function)
-    def command(file: str, rounding: str | None, **flags: Any) -> None:
+    def command(file: str, **flags: Any) -> None:
         refuse_overwriting(file, flags.get("output"))
-        function(_load(file, rounding, {name: flags.pop(name) for name in _SETTINGS}), **flags)
+        instance = _load(file, _read_options(flags), {name: flags.pop(name) for name in _SETTINGS})
+        function(instance, **flags)
 
-    def parameter(name: str, annotation: Any, default: Any = inspect.Parameter.empty) -> inspect.Parameter:
-        return inspect.Parameter(name, inspect.Parameter.POSITIONAL_OR_KEYWORD, annotation=annotation, default=default)
+    own = [_parameter("file", File), *list(inspect.signature(function).parameters.values())[1:]]
+    return _register(command, own, _SETTINGS | _READING)
 
-    parameters = [parameter("file", File), *list(inspect.signature(function).parameters.values())[1:]]
-    for name, (kind, metavar, text) in _SETTINGS.items():
-        parameters.append(parameter(name, Annotated[kind, Option(metavar=metavar, help=text)], None))
-    parameters.append(parameter("rounding", Rounding, None))
-    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    command.__annotations__ = {each.name: each.annotation for each in parameters}
-    return app.command()(command)
+
+def reading_command(function: Callable[..., None]) -> Callable[..., None]:
+    """Register a command that reads files itself. Its first parameter gets the keywords for `read`."""
+
+    @wraps(function)
+    def command(**flags: Any) -> None:
+        reading = _read_options(flags)
+        function(reading, **flags)
+
+    return _register(command, list(inspect.signature(function).parameters.values())[1:], _READING)
 
 
 def time_left(limit: float | None) -> float | None:

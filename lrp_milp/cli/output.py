@@ -17,7 +17,7 @@ from ..problem.result import Progress
 from ..report.plots import save_plots
 from ..report.terminal import print_study
 from ..report.words import figure, percent
-from .answers import print_json
+from .answers import print_json, told
 
 
 @contextmanager
@@ -52,9 +52,18 @@ def deliver(
         if as_json:
             print_json(format_json(answer.to_dict()))
         else:
-            show(Console(highlight=False, width=None if sys.stdout.isatty() else 120), answer)
+            show(Console(highlight=False, width=None if sys.stdout.isatty() else 120), _without_repeats(answer))
     if failed:
         raise typer.Exit(1)
+
+
+def _without_repeats(answer: Any) -> Any:
+    """A terminal has shown the reader's notices already."""
+    for field in (
+        {"notes", "notices"} & set(type(answer).model_fields) if sys.stdout.isatty() and sys.stderr.isatty() else ()
+    ):
+        answer = answer.model_copy(update={field: [note for note in getattr(answer, field) if note not in told]})
+    return answer
 
 
 def deliver_table(

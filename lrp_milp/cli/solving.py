@@ -29,7 +29,7 @@ def solve(
 ) -> None:
     """Find a plan, a lower bound and their gap."""
     from ..report.terminal import print_result
-    from ..report.writing import SUFFIXES, write_report
+    from ..report.writing import is_report, write_report
     from ..solving import api
     from .output import deliver, live_progress
 
@@ -51,9 +51,9 @@ def solve(
             objective=objective,
             on_progress=show,
         )
-    is_report = output is not None and output.suffix.lower() in SUFFIXES
-    deliver(result, print_result, as_json, None if is_report else output, failed=result.objective is None)
-    if output is not None and is_report:
+    as_report = output is not None and is_report(output, instance)
+    deliver(result, print_result, as_json, None if as_report else output, failed=result.objective is None)
+    if output is not None and as_report:
         write_report(instance, result, output)
 
 

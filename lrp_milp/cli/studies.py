@@ -9,7 +9,7 @@ from typer import Argument, Option
 
 from ..problem.errors import InputError
 from . import flags
-from .flags import app, instance_command, numbers
+from .flags import instance_command, numbers, reading_command
 
 _MOST_POINTS = 10_000
 
@@ -159,8 +159,9 @@ def compare(
     deliver_table(table, style, as_json, output, plot, plot_gaps)
 
 
-@app.command()
+@reading_command
 def benchmark(
+    reading: dict[str, Any],
     files: Annotated[list[str], Argument(metavar="FILE...", help="Instances in any supported format.")],
     folder: Annotated[Path, Option(metavar="DIR", help="Where each result is kept.")] = Path("lrp-campaign"),
     methods: Annotated[str, Option(metavar="M,M", help="Methods, with commas.")] = "search",
@@ -196,6 +197,7 @@ def benchmark(
         bound_time_limit=bound_time_limit,
         workers=workers,
         scheduler=scheduler,
+        read_options=reading,
         on_run=lambda done, total: print(f"{done} of {total} runs", file=sys.stderr),
     )
     deliver_table(table, style, as_json, output, plot, plot_gaps)

@@ -5,8 +5,8 @@ from pathlib import Path, PurePath
 
 from ..problem.errors import InputError
 from .tables.cells import to_number
-from .tables.columns import squeezed
 from .tables.sheets import Sheet
+from .tables.units import squeezed
 from .text import PathLike, blaming, read_text
 
 

@@ -1,45 +1,91 @@
 """Reading an instance in whatever format it has, and writing it in another without silent loss."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping
 from importlib.resources import files
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
 from ..problem.errors import InputError, notify, require_known
 from ..problem.instance import Instance
-from .akca import parse_akca
+from .account import Account, ReadOptions, flag_of
 from .classic import Fields
-from .duhamel import is_duhamel, parse_duhamel
+from .encoding import require_encoding
+from .finishing import finished
 from .native import format_json, parse_json
-from .prodhon import format_prodhon, parse_prodhon
-from .schneider import parse_schneider
+from .research import barreto
+from .research.lines import lines_of
+from .research.prodhon import format_prodhon, parse_prodhon
+from .research.recognition import parse_research_file
+from .research.schneider import parse_schneider
+from .research.weights import ROUNDINGS
 from .tables import folders, workbooks
 from .tables.reading import from_sheets
+from .tables.roles import is_table
+from .tables.settings import require_working_days
 from .tables.sheets import sheet_of
 from .tables.writing import TEMPLATE, to_grids
 from .text import PathLike, blaming, read_text, write_text
-from .vrplib import ROUNDINGS, is_solomon, is_vrplib, parse_vrplib
+from .unsupported import refuse_rules
 
 EXAMPLE_PREFIX = "example:"
 _LOSSES_SHOWN = 8
 
 
-def read(path: PathLike, *, rounding: str | None = None) -> Instance:
-    """Read an instance in any supported format. "example:NAME" reads one that ships with the package."""
+def read(
+    path: PathLike,
+    *,
+    rounding: str | None = None,
+    columns: Mapping[str, str | None] | None = None,
+    encoding: str | None = None,
+    capacity: float | None = None,
+    distance_scale: float | None = None,
+    working_days: float | None = None,
+) -> Instance:
+    """Read an instance in any supported format. "example:NAME" reads one that ships with the package.
+
+    Every part of the input is used, reported by an InputWarning, or refused by an InputError.
+    """
     name = str(path)
     source = _example(name.removeprefix(EXAMPLE_PREFIX)) if name.startswith(EXAMPLE_PREFIX) else Path(path)
-    require_known("rounding", rounding or "none", ROUNDINGS)
+    options = ReadOptions(rounding or None, columns, encoding, capacity, distance_scale, working_days)
+    _require_sound(options)
+    account = Account(source.resolve().name if folders.is_folder(source) else source.name, options)
     with blaming(name):
-        is_folder = folders.is_folder(source)
-        text = "" if is_folder or workbooks.is_workbook(source) else read_text(source)
-        if text.lstrip()[:1] != "{" and (is_vrplib(text) or is_solomon(text)):
-            return Instance.from_dict({"name": source.stem, **parse_vrplib(text, rounding)})
-        if rounding:
-            raise InputError("rounding goes with VRPLIB and Solomon files; this one states its own distances")
-        if text:
-            return Instance.from_dict({"name": source.stem, **_parse(text)})
-        sheets = folders.read_folder(source) if is_folder else workbooks.read_workbook(source)
-        return from_sheets(sheets, source.resolve().name if is_folder else source.stem)
+        return finished(_read(source, account), account)
+
+
+def _require_sound(options: ReadOptions) -> None:
+    require_known("rounding", options.rounding or "none", ROUNDINGS)
+    if options.encoding is not None:
+        require_encoding(options.encoding)
+    for option in ("capacity", "distance_scale", "working_days"):
+        value = getattr(options, option)
+        if value is not None and (
+            isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < math.inf
+        ):
+            raise InputError(f"{flag_of(option)}: expected a number above 0, found {value!r}")
+    if options.working_days is not None:
+        require_working_days(options.working_days, flag_of("working_days"))
+
+
+def _read(source: Path, account: Account) -> Instance:
+    account.format = "tables"
+    if folders.is_folder(source):
+        names = [path.name for path in folders.table_files(source)]
+        if any(map(is_table, names)) or (half := barreto.file_in(source)) is None:
+            return from_sheets(
+                names, "file", lambda name: folders.read_sheet(source / name, account), account.source, account
+            )
+        return _read(half, account)
+    if workbooks.is_workbook(source):
+        book = workbooks.Workbook(source, account)
+        return from_sheets(book.titles, "sheet", book.sheet, source.stem, account)
+    text = read_text(source, account)
+    is_json = (text[:5000].lstrip() or text.lstrip())[0] in "{["
+    document = _parse_json(text, account) if is_json else parse_research_file(text, account, source)
+    return Instance.from_dict({"name": source.stem, **document})
 
 
 def _example(name: str) -> Path:
@@ -50,22 +96,19 @@ def _example(name: str) -> Path:
     return shipped[name]
 
 
-def _parse(text: str) -> Fields:
-    start = text[:5000].lstrip() or text.lstrip()
-    if start[0] in "{[":
-        document = parse_json(text)
-        if "routes" in document:
-            raise InputError("is a plan or a result, but an instance is needed here")
-        return parse_schneider(document) if "vehicle_capacity" in document else document
-    if is_duhamel(text):
-        return parse_duhamel(text)
-    first_line = start.partition("\n")[0].split()
-    if first_line[0].replace(".", "").isdigit() and len(first_line) in (1, 2, 5):
-        return parse_akca(text) if len(first_line) == 5 else parse_prodhon(text)
-    raise InputError(
-        "line 1: the format is not recognised. Expected a native, Prodhon, Akca, Schneider, Duhamel, VRPLIB or Solomon "
-        "file, or a workbook. For CSV tables, name the folder that holds customers.csv, depots.csv and vehicles.csv."
-    )
+def _parse_json(text: str, account: Account) -> Fields:
+    """The records refuse every key that they do not know."""
+    document = parse_json(text)
+    if "routes" in document:
+        raise InputError("is a plan or a result, but an instance is needed here")
+    if "vehicle_capacity" in document:
+        account.format = "Schneider"
+        return parse_schneider(document, account)
+    account.format = "native"
+    refuse_rules(document)
+    for key in document:
+        account.enter("key", key).use(key)
+    return document
 
 
 def write_instance(instance: Instance, path: PathLike, allow_loss: bool = False) -> None:
@@ -73,13 +116,17 @@ def write_instance(instance: Instance, path: PathLike, allow_loss: bool = False)
     suffix = Path(path).suffix.lower()
     if suffix in (".csv", ".xls", ".ods", ".vrp"):
         raise InputError(f"{path}: an instance is written as .json, .xlsx or .dat, or as a folder of CSV files")
+    account = Account(is_silent=True)
     if suffix == ".dat":
         text = format_prodhon(instance)
-        _require_whole(instance, Instance(name=instance.name, **parse_prodhon(text)), path, allow_loss)
+        _require_whole(
+            instance, Instance(name=instance.name, **parse_prodhon(lines_of(text), account)), path, allow_loss
+        )
         write_text(path, text)
     elif suffix == ".xlsx" or (not suffix and (not Path(path).exists() or Path(path).is_dir())):
         grids = to_grids(instance)
-        _require_whole(instance, from_sheets([sheet_of(*each) for each in grids.items()], ""), path, allow_loss)
+        copy = from_sheets(grids, "sheet", lambda title: sheet_of(title, grids[title], account), "", account)
+        _require_whole(instance, copy, path, allow_loss)
         (workbooks.write_workbook if suffix else folders.write_folder)(grids, Path(path))
     else:
         write_text(path, format_json(instance.to_dict()) + "\n")

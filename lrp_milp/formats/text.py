@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ..problem import limits
 from ..problem.errors import InputError
+from .account import Account
 from .encoding import decode
 
 PathLike = str | os.PathLike[str]
@@ -33,9 +34,10 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, account: Account | None = None) -> str:
     """Decode a file however it was saved, with plain line ends."""
-    text = decode(read_bytes(path), path)
+    account = account or Account()
+    text = decode(read_bytes(path), account.option("encoding"), lambda guess: account.notice(guess, path.name))
     if "\0" in text:
         raise InputError("is not a text file")
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a").lstrip("\ufeff")

@@ -5,11 +5,12 @@ import json
 from collections.abc import Iterable
 from typing import Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, PrivateAttr, model_validator
 
 from . import limits
 from .errors import InputError, unknown_name
 from .fuzzy import ZERO
+from .reading import Reading
 from .record import FieldError, Location, Record
 from .values import (
     Amount,
@@ -124,11 +125,18 @@ class Instance(Record):
     customers: tuple[Customer, ...]
     vehicles: tuple[Vehicle, ...]
     settings: Settings = Field(default_factory=Settings)
+    _reading: Reading = PrivateAttr(default_factory=Reading)
 
     @property
     def places(self) -> tuple[Place, ...]:
         """Depots, then customers: the order of every matrix."""
         return self.depots + self.customers
+
+    def replace(self, **changes: Any) -> Self:
+        """A validated copy with some fields changed. It keeps the reader's notices."""
+        copy = super().replace(**changes)
+        copy._reading = self._reading
+        return copy
 
     def with_settings(self, **changes: Any) -> Self:
         """A copy with some settings changed. A single number for alpha applies to every vehicle."""
@@ -205,7 +213,8 @@ class Instance(Record):
                     if value is None and self.distance.matrix is None:
                         raise FieldError((table, row, axis), "coordinates are needed without a distance matrix")
                     if self.distance.metric == "haversine" and abs(value) > reach:
-                        raise FieldError((table, row, axis), f"{angle} {value:g} is outside -{reach} to {reach}")
+                        hint = ". Latitude and longitude may be swapped." * (abs(value) <= 180)
+                        raise FieldError((table, row, axis), f"{angle} {value:g} is outside -{reach} to {reach}{hint}")
 
     def _check_references(self) -> None:
         kinds, depots, settings = [v.id for v in self.vehicles], [d.id for d in self.depots], self.settings

@@ -141,6 +141,14 @@ def _matrices(instance: Instance, points: np.ndarray) -> tuple[np.ndarray, np.nd
     return matrices, time_matrix, pace
 
 
+def great_circles(origins: np.ndarray, targets: np.ndarray) -> np.ndarray:
+    """[origin, target] in km, for points given as longitude and latitude."""
+    dx, dy = origins[:, :1] - targets[:, 0], origins[:, 1:] - targets[:, 1]
+    cosines = np.cos(np.radians(origins[:, 1:])) * np.cos(np.radians(targets[:, 1]))
+    chords = np.sin(np.radians(dy) / 2) ** 2 + cosines * np.sin(np.radians(dx) / 2) ** 2
+    return 2 * _EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(chords, 1.0)))
+
+
 def _distances(instance: Instance, points: np.ndarray, first: int) -> np.ndarray:
     """Some rows of the matrix. Rounded, each cell is the very number that the checker finds."""
     rule, origins = instance.distance, points[first : first + _ROWS_AT_ONCE]
@@ -150,9 +158,7 @@ def _distances(instance: Instance, points: np.ndarray, first: int) -> np.ndarray
     elif rule.metric == "manhattan":
         lengths = np.abs(dx) + np.abs(dy)
     else:
-        cosines = np.cos(np.radians(origins[:, 1:])) * np.cos(np.radians(points[:, 1]))
-        chords = np.minimum(np.sin(np.radians(dy) / 2) ** 2 + cosines * np.sin(np.radians(dx) / 2) ** 2, 1.0)
-        lengths = 2 * _EARTH_RADIUS_KM * np.arcsin(np.sqrt(chords))
+        lengths = great_circles(origins, points)
     lengths *= rule.scale
     if rule.rounding == "none":
         return lengths
@@ -161,7 +167,10 @@ def _distances(instance: Instance, points: np.ndarray, first: int) -> np.ndarray
     eased = lengths - slack if rule.rounding == "ceil" else lengths + slack + (0.5 if rule.rounding == "round" else 0.0)
     rounded = np.ceil(eased) + 0.0 if rule.rounding == "ceil" else np.floor(eased)
     if rule.metric == "haversine":
-        doubtful = np.abs(eased - np.round(eased)) * np.sqrt(1 - chords) <= _SINE_ERROR * lengths
+        doubtful = (
+            np.abs(eased - np.round(eased)) * np.cos(lengths / (rule.scale or 1) / 2 / _EARTH_RADIUS_KM)
+            <= _SINE_ERROR * lengths
+        )
         if doubtful.any():
             legs = Legs(instance)
             rounded[doubtful] = [legs.distance(first + i, j) for i, j in np.argwhere(doubtful).tolist()]

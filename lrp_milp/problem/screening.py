@@ -4,14 +4,16 @@ import math
 
 import numpy as np
 
+from .clock_words import duration_words, time_words
 from .crisp import CrispProblem, at_latest, hastened, padded
+from .instance import Instance
 
 # Sums here run in another order than the checker's, so a proof leaves extra room.
 _ROUNDING = 1 - 1e-12
 
 
-def plain_infeasibility(problem: CrispProblem) -> str | None:
-    """A reason that proves that there is no plan, if there is a simple one."""
+def plain_infeasibility(problem: CrispProblem, instance: Instance | None = None) -> str | None:
+    """A reason that proves that there is no plan, if there is a simple one. The instance lends its words."""
     if not problem.required.any():
         return None
     if not (problem.count > 0).any():
@@ -19,8 +21,8 @@ def plain_infeasibility(problem: CrispProblem) -> str | None:
     if not (problem.max_routes > 0).any() or problem.max_depots == 0:
         return "No depot may send a route, but some customers must be visited."
     for period in problem.periods:
-        reason = _too_large(problem, period) or _too_little_room(problem, period) or _unreachable(problem, period)
-        if reason:
+        reason = _too_large(problem, period) or _too_little_room(problem, period)
+        if reason := reason or _unreachable(problem, period, instance):
             return (f"Period {period + 1}: " if len(problem.periods) > 1 else "") + reason
     return None
 
@@ -93,7 +95,7 @@ def _too_little_room(problem: CrispProblem, period: int) -> str | None:
     return None
 
 
-def _unreachable(problem: CrispProblem, period: int) -> str | None:
+def _unreachable(problem: CrispProblem, period: int, instance: Instance | None) -> str | None:
     if not problem.is_timed:
         return None
     reachable = ~problem.required[period]
@@ -101,12 +103,32 @@ def _unreachable(problem: CrispProblem, period: int) -> str | None:
         if not reachable.all():
             earliest, latest = time_ranges(problem, period, kind)
             reachable = reachable | (earliest * _ROUNDING <= latest)
-    for node in np.flatnonzero(~reachable):
+    for node in np.flatnonzero(~reachable).tolist():
+        facts = f": {_times_of(instance, problem, period, node)}" if instance else ""
         return (
-            f'No vehicle can serve "{problem.node_ids[node]}" in time and return to a depot. '
-            "Widen its window, allow longer routes, or give it a shortage_cost."
+            f'No vehicle can serve "{problem.node_ids[node]}" in time and return to a depot{facts}. '
+            "Widen its window, change the depots' hours, allow longer routes, or give it a shortage_cost."
         )
     return None
+
+
+def _times_of(instance: Instance, problem: CrispProblem, period: int, node: int) -> str:
+    def span(times: list[float]) -> str:
+        return " to ".join(dict.fromkeys(time_words(instance, time) for time in (min(times), max(times))))
+
+    hours = [
+        depot.window or (0.0, math.inf) for depot, most in zip(instance.depots, problem.max_routes, strict=True) if most
+    ]
+    facts = [f"vehicles leave at {span([opens for opens, _ in hours])}"]
+    if window := instance.places[node].window:
+        facts.append(
+            f"its window is {span(list(window))}" if window[1] < math.inf else f"it opens at {span([window[0]])}"
+        )
+    if (longest := problem.max_duration[period, problem.count > 0].max()) < math.inf:
+        facts.append(f"a route may last {duration_words(instance, longest)} from leaving")
+    if (last := max(closes for _, closes in hours)) < math.inf:
+        facts.append(f"the last depot closes at {span([last])}")
+    return ", ".join(facts)
 
 
 def time_ranges(problem: CrispProblem, period: int, kind: int) -> tuple[np.ndarray, np.ndarray]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from importlib.resources import files
 
+from ..problem.clock_words import clock_time, is_by_clock
 from ..problem.fuzzy import Fuzzy
 from ..problem.instance import Instance
 from ..problem.result import CheckedRoute
@@ -13,12 +14,11 @@ from .svg import map_svg
 from .words import figure, gap_sentence, percent
 
 _UNFOLDED_ROUTES = 12
-_DAY = 1440
 
 
 def html_page(subject: Subject) -> str:
     title, style = escape(subject.instance.name or "Plan"), (files(__package__) / "page.css").read_text("utf-8")
-    geometry, parts = Geometry(subject.instance), list(_summary(subject))
+    geometry, parts = Geometry(subject.instance), [*_summary(subject), *_notes(subject)]
     for period in range(1, subject.instance.periods + 1):
         parts += _period(subject, geometry, period)
     return (
@@ -67,6 +67,13 @@ def _summary(subject: Subject) -> Iterator[str]:
     yield _text(f"Costs: {parts}." + (f" The weights are {weights}." if instance.settings.weights != (1, 1) else ""))
 
 
+def _notes(subject: Subject) -> Iterator[str]:
+    """What was assumed or left out belongs beside the cost, for a reader who never saw the terminal."""
+    notes = dict.fromkeys([*(subject.result.notes if subject.result else ()), *subject.instance._reading.notices])
+    if notes:
+        yield "<h2>Notes</h2><ul>" + "".join(f"<li>{escape(note)}</li>" for note in notes) + "</ul>"
+
+
 def _period(subject: Subject, geometry: Geometry, period: int) -> Iterator[str]:
     instance, verdict, _ = subject
     ending = f", period {period}" if instance.periods > 1 else ""
@@ -93,12 +100,10 @@ def _period(subject: Subject, geometry: Geometry, period: int) -> Iterator[str]:
 
 
 def _route(instance: Instance, number: int, route: CheckedRoute, is_unfolded: bool) -> str:
-    by_clock = instance.distance.metric == "haversine" and all(
-        depot.window and 60 <= depot.window[0] <= _DAY for depot in instance.depots
-    )
+    by_clock = is_by_clock(instance)
 
     def moment(time: Fuzzy) -> str:
-        clocks = ("{:02}:{:02}".format(*divmod(round(corner), 60)) for corner in dict.fromkeys(time.corners))
+        clocks = map(clock_time, dict.fromkeys(time.corners))
         return " / ".join(clocks) if by_clock else figure(time)
 
     leaves = Fuzzy.of(route.start_time)

@@ -7,11 +7,13 @@ from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
 
+from ..formats.inspection import Inspection
 from ..formats.table import Table
 from ..problem.result import Outcome, Result, Verdict
 from .words import figure, gap_sentence, percent
 
 _UNSERVED_SHOWN = 30
+_LEFT_OUT_SHOWN = 50
 
 
 def plain(text: object) -> Text:
@@ -41,7 +43,7 @@ def print_result(console: Console, result: Result) -> None:
     if "auto" in result.bounds:
         console.print(f"On the real problem, not its left ends, the proven bound is {figure(result.bounds['auto'])}.")
     for note in result.notes:
-        console.print(plain(f"Note: {note}"))
+        console.print(plain(f"Note: {note}"), soft_wrap=True)
 
 
 def print_verdict(console: Console, verdict: Verdict) -> None:
@@ -49,6 +51,27 @@ def print_verdict(console: Console, verdict: Verdict) -> None:
     for violation in verdict.violations:
         console.print(plain(f"  - {violation.message}"), soft_wrap=True)
     _print_outcome(console, verdict)
+
+
+def print_inspection(console: Console, found: Inspection) -> None:
+    sizes = f"{found.customers} customer(s), {found.depots} depot(s), {found.vehicles} kind(s) of vehicle"
+    console.print(plain(f"{found.name} ({found.format}): {sizes}, {found.periods} period(s)"), soft_wrap=True)
+    console.print(plain(f"Distances: {found.distance}"))
+    used = [(p["source"], f"{p['kind']} {p['name']}", p["field"], p["unit"], p["remark"]) for p in found.used]
+    print_table(console, ("in", "used", "as", "unit", ""), used)
+    if left_out := [(p["source"], f"{p['kind']} {p['name']}", p["reason"]) for p in found.left_out]:
+        print_table(console, ("in", "left out", "why"), left_out[:_LEFT_OUT_SHOWN])
+    if len(left_out) > _LEFT_OUT_SHOWN:
+        console.print(f"and {len(left_out) - _LEFT_OUT_SHOWN} more, which --json lists")
+    totals = {name: "unlimited" if value is None else figure(value) for name, value in found.totals.items()}
+    rows = [
+        ("total delivery", totals["delivery"], totals["vehicle_room"], totals["depot_room"]),
+        ("total pickup", totals["pickup"], totals["vehicle_room"], totals["depot_room"]),
+        ("largest amount", totals["largest_amount"], totals["largest_vehicle"], ""),
+    ]
+    print_table(console, ("", "demand", "room in vehicles", "room in depots"), rows)
+    for note in found.notices:
+        console.print(plain(f"Note: {note}"), soft_wrap=True)
 
 
 def print_study(console: Console, table: Table) -> None:

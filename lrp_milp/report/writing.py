@@ -4,6 +4,8 @@ import json
 from functools import partial
 from pathlib import Path
 
+from ..formats.research import challenge
+from ..formats.research.solutions import format_solution
 from ..formats.table import csv_text
 from ..formats.tables.workbooks import write_workbook
 from ..formats.text import PathLike, write_text
@@ -16,17 +18,23 @@ from .plots import PICTURES, plot_convergence, plot_plan, plot_route, save_plots
 from .subject import Subject, subject_of
 
 SUFFIXES = (".html", ".csv", ".xlsx", ".geojson", *PICTURES)
+SOLUTIONS = (".sol", ".txt")
+
+
+def is_report(path: Path, instance: Instance) -> bool:
+    """Whether a run's output is written as a report, and not as JSON. The challenge takes plans in its own format."""
+    return path.suffix.lower() in SUFFIXES + SOLUTIONS * (instance._reading.format == challenge.FORMAT)
 
 
 def require_report_format(path: PathLike, figure: str = "plan") -> None:
-    require_known("report format", Path(path).suffix.lower(), SUFFIXES)
+    require_known("report format", Path(path).suffix.lower(), (*SUFFIXES, *SOLUTIONS))
     require_known("figure", figure, ("plan", "route", "convergence"))
 
 
 def write_report(
     instance: Instance | PathLike, plan: Plan | PathLike, path: PathLike, *, figure: str = "plan", route: int = 1
 ) -> None:
-    """Write .html, .csv, .xlsx or .geojson; or, as .png, .svg or .pdf, the "plan", one "route" or the "convergence"."""
+    """Write .html, .csv, .xlsx, .geojson or .sol; or draw the "plan", one "route" or the "convergence"."""
     write_subject(subject_of(instance, plan), path, figure, route)
 
 
@@ -42,6 +50,8 @@ def write_subject(subject: Subject, path: PathLike, figure: str, route: int) -> 
         write_text(path, text if text.isascii() else "\ufeff" + text)
     elif suffix == ".xlsx":
         write_workbook(route_grids(subject), Path(path))
+    elif suffix in SOLUTIONS:
+        write_text(path, format_solution(instance, verdict))
     elif suffix == ".geojson":
         write_text(path, json.dumps(geojson(subject), ensure_ascii=False) + "\n")
     elif figure == "plan":

@@ -84,7 +84,7 @@ class Run:
 
     def attempt(self, method: Callable[["Run"], None]) -> None:
         """Apply a method, unless there is plainly no plan. Running out of time is no fault."""
-        if reason := plain_infeasibility(self.problem):
+        if reason := plain_infeasibility(self.problem, self.instance):
             return self.prove_infeasible("screening", reason)
         with suppress(Stopped):
             method(self)
@@ -155,7 +155,7 @@ class Run:
                 seed=self.options.seed,
                 run_time=now.seconds,
                 interrupted=interrupted,
-                notes=tuple(dict.fromkeys(notes)),
+                notes=tuple(dict.fromkeys([*notes, *self.instance._reading.notices])),
                 history=(*self._history, now),
                 versions={name: version(name) for name in ("lrp-milp", "highspy", "numba", "numpy", "pyomo")},
             )

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from ..formats.best_known import best_known_for
 from ..formats.files import as_instance, read_result, write
+from ..formats.instances import read
 from ..formats.table import Table
 from ..formats.text import PathLike, require_writable
 from ..problem.errors import InputError, require_known
@@ -45,10 +46,12 @@ def benchmark(
     workers: int | None = None,
     scheduler: str | None = None,
     on_run: Callable[[int, int], object] | None = None,
+    read_options: Mapping[str, Any] | None = None,
 ) -> Table:
     """Each run takes one core. Called again with the same folder, it makes only the runs that have no result there.
 
     Gaps are to the value in the CSV file `best_known`, or else to a proven bound. `on_run` hears (done, all).
+    Files are read with the keywords in `read_options`.
     """
     for name, value in {"runs": runs, "workers": workers, "iterations": iterations}.items():
         require_whole(name, value, 1)
@@ -57,7 +60,10 @@ def benchmark(
     require_seconds(bound_time_limit)
     sources = list(dict.fromkeys([instances]) if isinstance(instances, str | os.PathLike) else instances)
     variants = _variants([methods] if isinstance(methods, str) else list(methods), params or {})
-    problems = [as_instance(source) for source in sources]
+    keywords = read_options or {}
+    problems = [
+        read(each, **keywords) if isinstance(each, str | os.PathLike) else as_instance(each) for each in sources
+    ]
     labels = [each.name if isinstance(each, Instance) else str(each) for each in sources]
     known = best_known_for(labels, best_known) if best_known else [None] * len(labels)
     jobs, limits = [], {"time_limit": time_limit, "iterations": iterations}

@@ -9,7 +9,6 @@ import pytest
 import lrp_milp as lrp
 from support import CASES, SAMPLE, small
 
-pytestmark = pytest.mark.filterwarnings("ignore::lrp_milp.InputWarning")
 ROUNDS = int(os.environ.get("LRP_FUZZ_ROUNDS", 60))
 PIECES = [
     b"",

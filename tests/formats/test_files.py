@@ -33,13 +33,6 @@ def test_the_published_schemas_are_current_and_accept_every_case():
         validator.validate(json.loads((CASES / f"{name}.json").read_text()))
 
 
-@pytest.mark.parametrize("folder", ["prins", "barreto", "tuzun", "akca", "schneider"])
-def test_every_benchmark_file_loads(benchmarks, folder):
-    instances = [lrp.read(path) for path in (benchmarks / folder).iterdir()]
-    assert len(instances) >= 8
-    assert all(len(instance.customers) >= 20 and instance.customers[0].id == "C1" for instance in instances)
-
-
 def test_prodhon_integer_distances_are_hundredths_rounded_up(tmp_path):
     (tmp_path / "one.dat").write_text("1\n1\n\n0 0\n1 1\n10\n20\n3\n100\n7\n0\n")
     assert (
@@ -69,7 +62,7 @@ def changed(table, **change):
         ("", "is empty"),
         ("2\n1\n0 0\n1 1\n", "line 4: the file ends before the coordinates of customer 2"),
         ("1\n1\n0 0\n1 x\n", 'line 4: expected a number for the coordinates of customer 1, found "x"'),
-        ("1000000000\n5\n", "line 1: the number of customers must be .* 10,000"),
+        ("1000000000\n5\n", "line 1: the number of customers must be .* 12,000"),
         ('{"name": ' + "[" * 100_000, "nested deeper"),
     ],
     ids=range(15),

@@ -9,11 +9,11 @@ import pandas
 import pytest
 
 import lrp_milp as lrp
-from support import FIELDS, OPTIMA, SAMPLE, case, random_instance, run_lrp, small
+from support import FIELDS, OPTIMA, SAMPLE, case, folder_with, random_instance, run_lrp, small
 
-pytestmark = pytest.mark.filterwarnings("ignore::lrp_milp.InputWarning")
 CLEAN = lrp.read(SAMPLE)
 SYNONYMS = {"delivery": "Demand", "delivery_min": "Min. demand", "latitude": "Lat", "longitude": "LON", "id": "Name"}
+UNITS = {"latitude": "°", "delivery": "crates", "capacity": "crates", "service_time": "min", "window_open": "hh:mm"}
 
 
 def resaved(folder, change=lambda rows: rows, encoding="utf-8", **dialect):
@@ -51,6 +51,12 @@ FORMS = {
     },
     "title": {"change": lambda rows: [["Rounds; autumn, draft"], [], *rows]},
     "separator line": {"delimiter": ";", "change": lambda rows: [["sep=", ""], *rows]},
+    "capitals": {"change": titles(str.upper), "lineterminator": "\r\n"},
+    "row of units": {"change": lambda rows: [rows[0], [UNITS.get(title, "") for title in rows[0]], *rows[1:]]},
+    "compact times": {"change": cells(lambda cell: cell.replace(":", ""))},
+    "dates": {"change": cells(lambda cell: f"04.03.2025 {cell}" if ":" in cell else cell)},
+    "footnote": {"change": lambda rows: [*rows, ["Source: the order book"]] if rows[0][0] == "id" else rows},
+    "columns in reverse": {"change": lambda rows: [row[::-1] for row in rows]},
     "seconds": {"change": cells(lambda cell: f"{cell.lstrip('0')}:00" if ":" in cell else cell)},
 }
 
@@ -75,13 +81,6 @@ def test_dataframes_give_the_same_instance():
     frames["depots"] = frames["depots"].set_index("id")
     settings = dict(pandas.read_csv(SAMPLE / "settings.csv").to_numpy())
     assert lrp.from_tables(**frames, settings=settings, name="dairy") == CLEAN
-
-
-def folder_with(folder, **texts):
-    tables = {"depots": "id,x,y\nD,0,0", "vehicles": "id,capacity\nvan,9", "customers": "id,x,y,delivery\nA,1,1,2"}
-    for name, text in (tables | texts).items():
-        (folder / f"{name}.csv").write_bytes(text if isinstance(text, bytes) else text.encode())
-    return folder
 
 
 @pytest.mark.parametrize(

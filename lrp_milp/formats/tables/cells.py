@@ -1,19 +1,35 @@
-"""Numbers and clock times as people write them."""
+"""Numbers as people write them."""
 
-import datetime
 import re
 import unicodedata
 from collections.abc import Iterable
+from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
 from ...problem.errors import InputError
 
-_CLOCK = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE)
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")  # thousands, or three decimals
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
 _SIGNS = str.maketrans({"\u2212": "-", "\u2019": "'"})
+
+
+@dataclass(frozen=True)
+class Flaw:
+    """A cell that holds an error such as #N/A, or a formula without its value. It is refused if it is used."""
+
+    text: str
+    letter: str = ""  # of its column, in a workbook
+
+    def __str__(self) -> str:
+        return self.text
+
+    @property
+    def cause(self) -> str:
+        if self.text.startswith("#"):
+            return f"holds the error {self.text}. Mend it in the spreadsheet, or clear the cell."
+        return "is a formula whose value was never stored. Open the workbook in a spreadsheet and save it."
 
 
 def _bare(text: str) -> str:
@@ -49,15 +65,31 @@ def to_number(cell: Any, decimals: str, thousands: str = "") -> float:
     return float(text) / (100 if "%" in cell else 1)
 
 
-def to_minutes(cell: Any) -> float | None:
-    """A clock time or a duration in minutes, or None if the cell is neither."""
-    if isinstance(cell, datetime.timedelta):
-        return round(cell.total_seconds()) / 60
-    if isinstance(cell, datetime.datetime) and cell.year <= 1900:
-        return to_minutes(cell - datetime.datetime(1899, 12, 31))
-    if isinstance(cell, datetime.time):
-        return 60 * cell.hour + cell.minute + round(cell.second + cell.microsecond / 1e6) / 60
-    if not (isinstance(cell, str) and (clock := _CLOCK.fullmatch(cell))):
+def figure_of(cell: Any) -> float | None:
+    """A rough reading, to tell what kind of cell it is."""
+    try:
+        return to_number(cell, ".", ",")
+    except InputError:
         return None
-    hours = int(clock[1]) % 12 + 12 * (clock[4].lower() == "p") if clock[4] else int(clock[1])
-    return 60 * hours + int(clock[2]) + int(clock[3] or 0) / 60
+
+
+def is_figure(cell: Any) -> bool:
+    return figure_of(cell) is not None or isinstance(cell, list | tuple) or bool(re.match(r"\[ *\d", str(cell)))
+
+
+class Numbers:
+    """How one sheet writes numbers: by its own evidence, else by that of its kin, else by its delimiter."""
+
+    def __init__(self, delimiter: str, own: set[str], kin: set[str]) -> None:
+        marks, usual = own or kin, "," if delimiter == ";" else "."
+        self.decimals = "".join(marks) if len(marks) == 1 else "" if marks else usual
+        self.thousands = {".": ",", ",": "."}[self.decimals] if len(marks) == 1 and self.decimals == usual else ""
+
+    def __call__(self, cell: Any) -> Any:
+        """A number, or a list from [10 16 20]."""
+        if isinstance(cell, str) and cell.startswith("[") and cell.endswith("]"):
+            parts = cell[1:-1].replace(", ", " ").split()
+            return [to_number(part, ".,") for part in (parts[0].split(",") if len(parts) == 1 else parts)]
+        if isinstance(cell, list | tuple):
+            return [to_number(part, ".,") for part in cell]
+        return to_number(cell, self.decimals, self.thousands)

@@ -3,10 +3,11 @@
 import os
 from pathlib import Path
 
-from ...problem.errors import InputError, notify
+from ...problem.errors import InputError
+from ..account import Account
 from ..table import csv_text
 from ..text import blaming, read_text, write_text
-from .reading import is_wanted
+from .roles import is_ours, is_table
 from .sheets import Grid, Sheet
 
 
@@ -14,25 +15,19 @@ def is_folder(path: Path) -> bool:
     return os.path.isdir(path)
 
 
-def _table_files(folder: Path) -> list[Path]:
+def table_files(folder: Path) -> list[Path]:
     try:
         paths = sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~")))
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
     return [
-        p for p in paths if p.suffix.lower() == ".csv" or (p.suffix.lower() in (".tsv", ".txt") and is_wanted(p.name))
+        p for p in paths if p.suffix.lower() in (".csv", ".tsv") or (p.suffix.lower() == ".txt" and is_table(p.name))
     ]
 
 
-def read_folder(folder: Path) -> list[Sheet]:
-    sheets = []
-    for path in _table_files(folder):
-        if not is_wanted(path.name):
-            notify(f"{path} is not used.")
-            continue
-        with blaming(path.name):
-            sheets.append(Sheet(path.name, text=read_text(path)))
-    return sheets
+def read_sheet(path: Path, account: Account) -> Sheet:
+    with blaming(path.name):
+        return Sheet(path.name, text=read_text(path, account), account=account)
 
 
 def write_folder(grids: dict[str, Grid], folder: Path) -> None:
@@ -41,7 +36,7 @@ def write_folder(grids: dict[str, Grid], folder: Path) -> None:
         folder.mkdir(exist_ok=True)
     except OSError as error:
         raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
-    if held := [path.name for path in _table_files(folder) if is_wanted(path.name)]:
+    if held := [path.name for path in table_files(folder) if is_ours(path.name)]:
         raise InputError(f"{folder}: already holds {held[0]}. Choose a new folder, or remove its tables.")
     # Without the customers, which come last, a half-written folder is no instance. The mark tells Excel of UTF-8.
     for title in sorted(grids, key="customers".__eq__):

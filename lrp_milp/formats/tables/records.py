@@ -2,123 +2,144 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from ...problem.errors import InputError
+from ..account import listed
 from ..classic import Fields
 from ..text import blaming
-from .cells import decimal_marks, to_minutes, to_number
-from .columns import FUZZY, PERIODIC, TIMES, Column, columns_of, from_corners, meaning
-from .sheets import Sheet, as_name
+from .cells import Numbers, decimal_marks, to_number
+from .clocks import Clock, span_ends, to_clock, to_minutes
+from .columns import Columns
+from .corners import from_corners
+from .series import Series
+from .sheets import as_name
+from .titles import Column
+from .units import squeezed
+from .vocabulary import FUZZY, PERIODIC, TIMES, WINDOWS
 
 _NAMES = ("id", "times")
 _ANGLES = {"longitude": "x", "latitude": "y"}
-_MINUTES = dict.fromkeys(("h", "hr", "hrs", "hours"), 60.0) | dict.fromkeys(("s", "sec", "seconds"), 1 / 60)
 _RENAMED = {"window": ("window_close", "window_open"), "x": ("longitude",), "y": ("latitude",)}
-
-
-class Numbers:
-    """How one sheet writes numbers: by its own evidence, else by that of its kin, else by its delimiter."""
-
-    def __init__(self, sheet: Sheet, own: set[str], kin: set[str]) -> None:
-        marks, usual = own or kin, "," if sheet.delimiter == ";" else "."
-        self.decimals = "".join(marks) if len(marks) == 1 else "" if marks else usual
-        self.thousands = {".": ",", ",": "."}[self.decimals] if len(marks) == 1 and self.decimals == usual else ""
-
-    def __call__(self, cell: Any) -> Any:
-        """A number, or a list from [10 16 20]."""
-        if isinstance(cell, str) and cell.startswith("[") and cell.endswith("]"):
-            parts = cell[1:-1].replace(", ", " ").split()
-            return [to_number(part, ".,") for part in (parts[0].split(",") if len(parts) == 1 else parts)]
-        if isinstance(cell, list | tuple):
-            return list(cell)
-        return to_number(cell, self.decimals, self.thousands)
+_ALWAYS_OPEN = ("any", "anytime", "allday", "247", "24h", "24hours", "24hrs")
+# What an empty cell means, where that is worth a notice.
+_IF_EMPTY = {"delivery": "nothing to deliver", "opening_cost": "free", "capacity": "unlimited", "count": "unlimited"}
 
 
 class RecordSheet:
-    def __init__(self, table: str, sheet: Sheet) -> None:
-        self.table, self.sheet = table, sheet
-        example = "id and capacity" if table == "vehicles" else "id, x and y"
-        header, self.body = sheet.split(lambda title: meaning(table, title) is not None, example)
-        self.columns = columns_of(table, sheet, header, self.body)
-        self.fields = {column.field for column in self.columns.values()}
-        if self.fields & set(_ANGLES) and self.fields & {"x", "y"}:
-            raise InputError(f"{sheet.name}, row {header[0]}: has both x, y and latitude, longitude. Keep one pair.")
+    def __init__(self, columns: Columns) -> None:
+        self.columns, self.table, self.sheet = columns, columns.table, columns.sheet
+        self.fields, self.rows = columns.fields, [number for number, _ in columns.body]
+        self.is_on_globe = bool(self.fields & set(_ANGLES))
+        if self.is_on_globe and self.fields & {"x", "y"}:
+            way_out = 'Keep one pair, or leave one out with --column "TITLE=ignore".'
+            raise InputError(
+                f"{self.sheet.name}, row {columns.header_row}: has both x, y and latitude, longitude. {way_out}"
+            )
         # Coordinates are often pasted in from elsewhere, with a decimal mark of their own.
-        self.marks = decimal_marks(cell for _, column, cell in self._cells() if column.field not in (*_NAMES, *_ANGLES))
-        self.has_clock = any("window" in c.field and to_minutes(cell) is not None for _, c, cell in self._cells())
+        figures = [index for index, column in columns.used.items() if column.field not in (*_NAMES, *_ANGLES)]
+        self.marks = decimal_marks(cell for index in figures for cell in columns.cells(index) if not to_clock(cell))
+        self.series: list[Series] = []
 
-    def _cells(self) -> Iterator[tuple[int, Column, Any]]:
-        for position, (_, cells) in enumerate(self.body):
-            for index, column in self.columns.items():
-                if cells[index] is None:
-                    continue
-                if (
-                    column.field == "window"
-                    and len(ends := re.split(r"\s*(?:[-\u2013]|to)\s*", str(cells[index]))) == 2
+    def read_cells(self, kin: set[str]) -> None:
+        numbers = Numbers(self.sheet.delimiter, self.marks, kin)
+        for index, column in self.columns.used.items():
+            parts = [replace(column, field=field) for field in WINDOWS[1:]] if column.field == "window" else [column]
+            own = [Series(self.table, self.sheet, part, self.columns.entries[index], {}) for part in parts]
+            for row, cells in self.columns.body:
+                self.sheet.require_sound(row, column.title, cell := cells[index])
+                if cell is None or (
+                    column.field in WINDOWS and not str(cell).isdigit() and squeezed(cell) in _ALWAYS_OPEN
                 ):
-                    yield position, column._replace(field="window_open"), ends[0]
-                    yield position, column._replace(field="window_close"), ends[1]
-                else:
-                    yield position, column, cells[index]
+                    continue
+                with blaming(self.sheet.place(row, column.title)):
+                    if (ends := span_ends(cell) if column.field == "window" else (cell,)) is None:
+                        raise InputError(f'expected a span such as 08:00-12:00, found "{cell}"')
+                    for series, end in zip(own, ends, strict=True):
+                        series.values |= {row: _value(series.column, end, numbers)} if end != "" else {}
+            self.series += own
 
     def place(self, position: int, field: str) -> str:
         fields = (field, *_RENAMED.get(field, ()), *(["time_per_distance"] if field == "travel_time" else []))
-        titles = [column.title for column in self.columns.values() if column.field in fields and not column.corner]
-        return self.sheet.place(self.body[position][0], titles[0] if titles else field)
+        titles = [column.title for column in self.columns.used.values() if column.field in fields and not column.corner]
+        return self.sheet.place(self.rows[position], titles[0] if titles else field)
 
-    def records(self, numbers: Numbers, by_clock: bool) -> list[Fields]:
-        found: list[dict[str, dict[str, dict[str, Any]]]] = [defaultdict(lambda: defaultdict(dict)) for _ in self.body]
-        for position, column, cell in self._cells():
-            with blaming(self.sheet.place(self.body[position][0], column.title)):
-                found[position][column.field][column.part][column.corner] = _value(column, cell, numbers, by_clock)
-        return [self._record(position, values) for position, values in enumerate(found)]
+    def ids(self) -> list[str | None]:
+        names = next((each.values for each in self.series if each.field == "id"), None)
+        made_up = (f"{self.table[0].upper()}{number}" for number in range(1, len(self.rows) + 1))
+        return list(made_up) if names is None else [names.get(row) for row in self.rows]
 
-    def _record(self, position: int, values: dict[str, dict[str, dict[str, Any]]]) -> Fields:
-        record: Fields = {} if "id" in self.fields else {"id": f"{self.table[0].upper()}{position + 1}"}
+    def records(self, periods: int) -> list[Fields]:
+        found: dict[int, dict[str, dict[str, dict[str, Any]]]] = {
+            row: defaultdict(lambda: defaultdict(dict)) for row in self.rows
+        }
+        for each in self.series:
+            for row, value in each.values.items():
+                corners = found[row][each.field][each.column.part]
+                if each.column.corner in corners:
+                    raise InputError(
+                        f"{self.sheet.place(row, each.column.title)}: {each.field} is given twice in this row"
+                    )
+                corners[each.column.corner] = value.minutes if isinstance(value, Clock) else value
+        for field, default in _IF_EMPTY.items():
+            empty = [row for row in self.rows if field not in found[row] and "pickup" not in found[row]]
+            if field in self.fields and 0 < len(empty) < len(self.rows):
+                self.sheet.notice(f"{field} is empty in row(s) {listed(empty)}, which is taken as {default}.")
+        pairs = zip(self.ids(), found.values(), strict=True)
+        return [self._record(position, name, values, periods) for position, (name, values) in enumerate(pairs)]
+
+    def _record(
+        self, position: int, name: str | None, values: dict[str, dict[str, dict[str, Any]]], periods: int
+    ) -> Fields:
+        record: Fields = {} if name is None else {"id": name}
         for field, parts in values.items():
+            by_speed = any(each.field == field and each.column.is_speed for each in self.series)
             with blaming(self.place(position, field)):
-                record[_ANGLES.get(field, field)] = self._joined(field, {p: from_corners(c) for p, c in parts.items()})
+                joined = {part: from_corners(corners, by_speed) for part, corners in parts.items()}
+                record[_ANGLES.get(field, field)] = _joined(field, joined, periods)
         if "window_open" in record or "window_close" in record:
             record["window"] = [record.pop("window_open", 0), record.pop("window_close", None)]
         if "time_per_distance" in record:
             record["travel_time"] = {"per_distance": record.pop("time_per_distance")}
         return record
 
-    def _joined(self, field: str, parts: dict[str, Any]) -> Any:
-        if list(parts) == [""]:
-            return parts[""]
-        if "" in parts:
-            raise InputError("is given both once for all and for single periods or vehicles. Keep one of the two.")
-        if field == "service_time":
-            return {"by_vehicle": parts}
-        periods = [str(period) for period in range(1, self.periods + 1)]
-        if field not in PERIODIC or set(parts) != set(periods):
-            raise InputError(f"needs a value for each period from 1 to {self.periods}, or one without a period")
-        return {"by_period": [parts[period] for period in periods]}
-
     @property
     def periods(self) -> int:
-        parts = [c.part for c in self.columns.values() if c.field in PERIODIC and re.fullmatch(r"[0-9]{1,4}", c.part)]
+        columns = self.columns.used.values()
+        parts = [c.part for c in columns if c.field in PERIODIC and re.fullmatch(r"[0-9]{1,4}", c.part)]
         return max(map(int, parts), default=1)
 
 
-def _value(column: Column, cell: Any, numbers: Numbers, by_clock: bool) -> Any:
+def _joined(field: str, parts: dict[str, Any], count: int) -> Any:
+    if list(parts) == [""]:
+        return parts[""]
+    if "" in parts:
+        raise InputError("is given both once for all and for single periods or vehicles. Keep one of the two.")
+    if field == "service_time":
+        return {"by_vehicle": parts}
+    periods = [str(period) for period in range(1, count + 1)]
+    if field not in PERIODIC or set(parts) != set(periods):
+        raise InputError(f"needs a value for each period from 1 to {count}, or one without a period")
+    return {"by_period": [parts[period] for period in periods]}
+
+
+def _value(column: Column, cell: Any, numbers: Numbers) -> Any:
     if column.field in _NAMES:
         return as_name(cell)
     if column.field in _ANGLES:
         return to_number(cell, ".,")
-    if column.field == "window":
-        raise InputError(f'expected a span such as 08:00-12:00, found "{cell}"')
+    if column.field in WINDOWS and (clock := to_clock(cell)) and not (clock.is_compact and column.unit in ("min", "s")):
+        return clock
     if column.field in TIMES and (minutes := to_minutes(cell)) is not None:
-        return minutes
-    value = numbers(cell)
+        return Clock(minutes)
+    try:
+        value = numbers(cell)
+    except InputError as error:
+        if column.title.lower().startswith(column.field):
+            raise
+        way_out = f'If the column is not the {column.field}, say --column "{column.title}=ignore".'
+        raise InputError(f"{str(error).rstrip('.')}. {way_out}") from None
     if isinstance(value, list) and (column.field not in FUZZY or column.corner):
         raise InputError(f'expected one number, found "{cell}"')
-    if by_clock and column.field in TIMES and column.unit in _MINUTES:
-        scale = _MINUTES[column.unit]
-        return [each * scale for each in value] if isinstance(value, list) else value * scale
-    if by_clock and "window" in column.field and 0 < value <= 24:
-        raise InputError(f'"{cell}" may mean hours or minutes, as other windows are clock times. Write it like 08:30.')
     return value

@@ -1,51 +1,182 @@
-"""The optional table of settings: what holds for the whole instance, one key and its value in each row."""
+"""The optional table of settings: what holds for the whole instance. Keys run down a column, or along the header."""
 
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
 from typing import Any
 
-from ...problem.errors import InputError, require_known
+from ...problem.errors import InputError, unknown_name
 from ...problem.instance import Instance
 from ...problem.values import to_json
 from ..classic import Fields
 from ..text import blaming
-from .cells import to_number
-from .columns import CORNERS, from_corners, squeezed, to_corners
-from .sheets import Grid, Sheet, as_name
+from ..unsupported import needs_rule
+from .assignments import IGNORE, Assignments
+from .cells import figure_of, to_number
+from .corners import to_corners
+from .series import Series
+from .sheets import Grid, Row, Sheet, as_name
+from .titles import Column, meaning
+from .units import squeezed, unit_named
+from .vocabulary import CORNERS
 
 _PACES = tuple(f"time_per_distance_{corner}".rstrip("_") for corner in CORNERS)
-_WORDS = ("name", "distance_metric", "distance_rounding", "load_rule")
+_WORDS = ("name", "distance_metric", "distance_rounding", "load_rule", "distance_unit")
 _LISTS = ("force_open", "force_closed")
 _WEIGHTS = ("cost_weight", "shortage_weight")
 _LEVELS = ("vehicle_credibility", "depot_credibility", "time_credibility")
-_KEYS = (*_WORDS, *_LISTS, *_WEIGHTS, *_LEVELS, *_PACES, "periods", "distance_scale", "alpha", "max_depots")
+_NUMBERS = ("periods", "distance_scale", "alpha", "max_depots", "working_days", "optimism")
+_KEYS = (*_WORDS, *_LISTS, *_WEIGHTS, *_LEVELS, *_PACES, *_NUMBERS)
+_SYNONYMS = {
+    "working_days": "working_days_per_year working_days_a_year days_per_year days_a_year",
+    "distance_scale": "detour_factor road_factor circuity circuity_factor",
+    "max_depots": "max_sites maximum_depots maximum_sites",
+}
+_KEY_OF = {squeezed(title): key for key in _KEYS for title in (key, *_SYNONYMS.get(key, "").split())}
+_TITLES = {"setting": "setting settings key parameter option assumption", "value": "value values", "unit": "unit units"}
+_TITLE_OF = {title: role for role, titles in _TITLES.items() for title in titles.split()}
+_REMARKS = ("note", "notes", "comment", "comments", "description", "remark", "remarks", "default", "example")
+Statement = tuple[int, str, list[Any]]  # a row, a key, and its values
 
 
-def read_settings(sheet: Sheet) -> Fields:
-    """A part of an instance document."""
-    keys, found = {squeezed(key): key for key in _KEYS}, dict[str, Any]()
-    header, body = sheet.split(lambda cell: squeezed(cell) in ("setting", "key", "value"), "setting and value")
-    first = next(index for index, title in enumerate(header[1]) if title is not None)
-    for number, cells in body:
-        title, cell = [*cells, None][first : first + 2]
-        name, _, vehicle = str(title).partition(":")
+@dataclass
+class SettingsSheet:
+    document: Fields = field(default_factory=lambda: {"distance": {}})  # a part of an instance document
+    paces: list[Series] = field(default_factory=list)
+    working_days: float | None = None
+    distance_unit: str | None = None
+
+
+def _key_of(title: Any) -> str | Column | None:
+    if not isinstance(title, str):
+        return None
+    if (column := meaning("vehicles", title)) and column.field == "time_per_distance":
+        return column
+    return _KEY_OF.get(squeezed(re.sub(r"\(.*\)", "", title.partition(":")[0])))
+
+
+def has_settings(sheet: Sheet) -> bool:
+    return sheet.best_score(lambda cell: _key_of(cell) not in (None, "name")) > 0
+
+
+def read_settings(sheet: Sheet, assignments: Assignments, depots: Collection[str | None]) -> SettingsSheet:
+    settings, found = SettingsSheet(), dict[str, Any]()
+    for number, title, cells in _statements(sheet, assignments):
+        entry, key, vehicle = sheet.account.enter("setting", title, sheet.name), _key_of(title), title.partition(":")[2]
+        for cell in cells:
+            sheet.require_sound(number, title, cell)
         with blaming(f"{sheet.name}, row {number}"):
-            require_known("setting", key := keys.get(squeezed(name), name), _KEYS)
-            if cell is None:
+            if assignments.choice(title, ()) == IGNORE:
+                entry.leave_out("as told")
                 continue
-            value = as_name(cell) if key in (*_WORDS, *_LISTS) else to_number(cell, ".,")
-            if key in _LISTS:
-                found.setdefault(key, []).append(value)
-            elif key == "alpha" and vehicle.strip():
-                found.setdefault(key, {})[vehicle.strip()] = value
-            elif key == "alpha" or key in found:
-                raise InputError("write alpha:ID with a vehicle's id" if key == "alpha" else f"{key} is given twice")
+            if key is None:
+                raise InputError(f'{unknown_name("setting", title, _KEYS)} --column "{title}=ignore" leaves it out.')
+            if not cells:
+                entry.leave_out("as without a value")
+                continue
+            if len(cells) > 1 and key not in _LISTS:
+                raise InputError(f'{title} takes one value, but there is also "{cells[1]}"')
+            if isinstance(key, Column):
+                entry.use(key.field, key.shown_unit)
+                settings.paces.append(Series("settings", sheet, key, entry, {number: to_number(cells[0], ".,")}))
             else:
-                found[key] = value
-    document: Fields = {key: found.pop(key) for key in ("name", "periods") if key in found}
-    document["distance"] = {key[9:]: found.pop(key) for key in list(found) if key.startswith("distance_")}
-    if paces := {corner: found.pop(key) for corner, key in zip(CORNERS, _PACES, strict=True) if key in found}:
-        with blaming(f"{sheet.name}, time_per_distance"):
-            document["travel_time"] = {"per_distance": from_corners(paces)}
-    return document | {"settings": {"weights": [found.pop(key, 1) for key in _WEIGHTS], **found}}
+                entry.use(key)
+                _put(found, key, vehicle.strip(), cells, depots)
+    if "working_days" in found:
+        settings.working_days = require_working_days(found.pop("working_days"), f"{sheet.name}: working_days")
+    if "distance_unit" in found:
+        settings.distance_unit = unit_named(found.pop("distance_unit"), "distance")
+        if not settings.distance_unit:
+            raise InputError(f"{sheet.name}: distance_unit must be km, m, miles, yards or feet")
+    if found.pop("optimism", 0.5) != 0.5:
+        raise needs_rule("optimism", f"{sheet.name}: the setting optimism")
+    settings.document = {key: found.pop(key) for key in ("name", "periods") if key in found}
+    settings.document["distance"] = {key[9:]: found.pop(key) for key in list(found) if key.startswith("distance_")}
+    settings.document["settings"] = {"weights": [found.pop(key, 1) for key in _WEIGHTS], **found}
+    return settings
+
+
+def require_working_days(days: float, place: str) -> float:
+    if not 0 < days <= 366:
+        raise InputError(f"{place} counts days a year, so it is above 0 and at most 366; found {days:g}")
+    return days
+
+
+def _put(found: Fields, key: str, vehicle: str, cells: list[Any], depots: Collection[str | None]) -> None:
+    if key in _LISTS:
+        for name in map(as_name, cells):
+            found.setdefault(key, []).extend([name] if name in depots else re.split(r"\s*[;,]\s*", name))
+        return
+    owner, slot = (found.setdefault(key, {}), vehicle) if key == "alpha" else (found, key)
+    if (key == "alpha") != bool(vehicle):
+        raise InputError(
+            "write alpha:ID with a vehicle's id" if key == "alpha" else f"{key} takes nothing after a colon"
+        )
+    if slot in owner:
+        raise InputError(f"{key} is given twice")
+    value = as_name(cells[0]) if key in _WORDS else to_number(cells[0], ".,")
+    owner[slot] = value.lower() if isinstance(value, str) and key != "name" else value
+
+
+def _statements(sheet: Sheet, assignments: Assignments) -> Iterator[Statement]:
+    def role_of(title: Any) -> str | None:
+        return assignments.choice(title, tuple(_TITLES)) if assignments.names(title) else _TITLE_OF.get(squeezed(title))
+
+    def is_titled(title: Any) -> float:
+        return {"setting": 1, "value": 1.5}.get(role_of(title) or "", 0)
+
+    if sheet.best_score(is_titled) > 1 or not has_settings(sheet):
+        header, body = sheet.split(is_titled, "setting and value", is_ragged=True)
+        return _by_titles(sheet, header, body, [role_of(title) for title in header[1]])
+    if sheet.best_score(lambda cell: _key_of(cell) is not None) > 1:
+        header, body = sheet.split(lambda cell: _key_of(cell) is not None, "max_depots", is_ragged=True)
+        return _across(header, body)
+    # No column is called "value": the rows begin with the first that has a key, and a value follows its key.
+    first, body = sheet.split(lambda cell: _key_of(cell) is not None, "setting and value", is_ragged=True)
+    if sheet.above and any(map(is_titled, titles := sheet.above[-1][0][1])) and sum(t is not None for t in titles) > 1:
+        sheet.above[-1][1].use("titles")
+        titles = (titles + [None] * len(first[1]))[: len(first[1])]
+        return _by_titles(sheet, (first[0] - 1, titles), [first, *body], list(map(role_of, titles)))
+    index = next(index for index, cell in enumerate(first[1]) if _key_of(cell) is not None)
+    if sum(cell is not None for cell in first[1]) == 1 and body and not any(_key_of(row[index]) for _, row in body):
+        return _across(first, body)
+    roles = ["setting" if column == index else None for column in range(len(first[1]))]
+    return _by_titles(sheet, (first[0], [None] * len(roles)), [first, *body], roles)
+
+
+def _across(header: Row, body: list[Row]) -> Iterator[Statement]:
+    for index, title in enumerate(header[1]):
+        cells = [cells[index] for _, cells in body if cells[index] is not None]
+        if title is not None or cells:
+            yield header[0], f"column {index + 1}" if title is None else as_name(title), cells
+
+
+def _by_titles(sheet: Sheet, header: Row, body: list[Row], roles: list[str | None]) -> Iterator[Statement]:
+    (number, titles), entries = header, sheet.enter_columns(header[1], body)
+    others = [index for index in entries if roles[index] is None]
+    keyed = [index for index in others if any(_key_of(cells[index]) for _, cells in body)]
+    keys = [index for index in entries if roles[index] == "setting"] or keyed[:1] or others[:1]
+    plain = [index for index in others if index not in keys and squeezed(titles[index]) not in _REMARKS]
+    values = [index for index in entries if roles[index] == "value"]
+    values = values or ([index for index in plain if titles[index] is not None] or plain[:1])
+    if body and (len(keys) != 1 or len(values) != 1):
+        way_out = 'Title them "setting" and "value", or name the latter with --column "TITLE=value".'
+        raise InputError(f"{sheet.name}, row {number}: needs one column of settings and one of their values. {way_out}")
+    further = [index for index in others if titles[index] is None and values and index > values[0]]
+    for index, entry in entries.items():
+        if index in (*keys, *values, *further) or roles[index] == "unit":
+            entry.use("setting" if index in keys else roles[index] or "value")
+        elif entry.remark is None:
+            entry.leave_out("as neither setting nor value")
+    for row, cells in body:
+        title, unit = as_name(cells[keys[0]] or ""), cells[roles.index("unit")] if "unit" in roles else None
+        given = [cells[index] for index in (*values, *further) if cells[index] is not None]
+        if isinstance(_key_of(title), Column) and unit:
+            title = f"{title} ({unit})"
+        if len(given) > 1 and _key_of(title) not in _LISTS and all(figure_of(cell) is None for cell in given[1:]):
+            sheet.account.enter("remark in row", row, sheet.name).leave_out("as neither setting nor value")
+            given = given[:1]
+        yield row, title, given
 
 
 def settings_grid(instance: Instance) -> Grid:

@@ -4,10 +4,11 @@ from typing import Any
 
 from ...problem.instance import Instance
 from ..classic import Fields
-from .columns import CORNERS, SYNONYMS, meaning, to_corners
-from .reading import TABLES
+from .corners import to_corners
 from .settings import settings_grid
 from .sheets import Grid
+from .titles import meaning
+from .vocabulary import CORNERS, SYNONYMS, TABLES
 
 TEMPLATE: dict[str, Grid] = {
     "depots": [

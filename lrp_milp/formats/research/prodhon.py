@@ -1,14 +1,16 @@
 """Prodhon's format, used by the Prins, Barreto and Tuzun sets."""
 
-from ..problem.errors import InputError
-from ..problem.instance import Instance
-from ..problem.values import in_period, to_json
-from .classic import HUNDREDTHS_ROUNDED_UP, Fields, classic_document
+from ...problem.errors import InputError
+from ...problem.instance import Instance
+from ...problem.values import in_period, to_json
+from ..account import Account
+from ..classic import HUNDREDTHS_ROUNDED_UP, Fields, classic_document
+from .lines import Line
 from .rows import NumberRows
 
 
-def parse_prodhon(text: str) -> Fields:
-    rows = NumberRows(text)
+def parse_prodhon(lines: list[Line], account: Account) -> Fields:
+    rows = NumberRows(lines, account)
     customer_count = rows.count(rows.amount("the number of customers"), "the number of customers")
     depot_count = rows.count(rows.amount("the number of depots"), "the number of depots")
     depots, customers = _points(rows, "depot", depot_count), _points(rows, "customer", customer_count)
@@ -24,7 +26,14 @@ def parse_prodhon(text: str) -> Fields:
     flag = rows.amount("the last flag")
     if flag not in (0, 1):
         raise rows.error(f"the last flag must be 0 (integer costs) or 1 (real costs), found {flag:g}")
-    rows.finish()
+    rows.finish(
+        points="x, y",
+        capacities="capacity",
+        demands="delivery",
+        opening_costs="opening_cost",
+        cost_of_a_route="fixed_cost",
+        flag="rounding",
+    )
     return classic_document(depots, customers, vehicle, {} if flag else HUNDREDTHS_ROUNDED_UP)
 
 

@@ -1,0 +1,103 @@
+"""The one measure in which goods are counted, among the weights, volumes and pallets that the tables may hold."""
+
+from ...problem.errors import InputError
+from ..unsupported import needs_rule
+from .cells import figure_of
+from .columns import Columns
+from .units import squeezed
+
+Groups = dict[str, list[int]]  # the columns of a field by their dimension; "" if they state none
+
+
+def choose_measure(customers: Columns, depots: Columns, vehicles: Columns) -> None:
+    """Leave out each measure that nothing limits. Two that are limited need an operating rule."""
+    _refuse_shared_titles(customers, vehicles)
+    goods, room = _groups(customers, "delivery"), _groups(vehicles, "capacity")
+    shared = [dimension for dimension in goods if dimension in room]
+    if len(shared) > 1 or (shared and len(goods) > 1 and len(room) > 1 and "" in {*goods, *room} - set(shared)):
+        other = next(dimension for dimension in (*shared[::-1], *room) if dimension and dimension in room)
+        raise _further_load(vehicles, room[other][0])
+    chosen = [_keep_one(table, groups, shared) for table, groups in ((customers, goods), (vehicles, room))]
+    measure = chosen[1] or chosen[0]
+    if all(chosen) and chosen[0] != chosen[1]:
+        raise _mismatch(customers, goods[chosen[0]][0], f'"{vehicles.used[room[chosen[1]][0]].title}"', measure)
+    for table, field in ((customers, "pickup"), (depots, "capacity"), (vehicles, "overload_tolerance")):
+        groups = _groups(table, field)
+        fitting = [dimension for dimension in groups if dimension == measure] or [""] * ("" in groups)
+        fitting = fitting or ([] if measure else list(groups)[:1])
+        for dimension, indices in groups.items():
+            if dimension in fitting:
+                measure = measure or dimension
+            elif not fitting or not dimension or dimension in goods:
+                raise _mismatch(table, indices[0], "the other amounts", measure)
+            else:
+                _leave_out(table, indices)
+
+
+def _groups(table: Columns, field: str) -> Groups:
+    """A corner or a period without a unit has that of the column it belongs to."""
+    own = {index: column for index, column in table.used.items() if column.field == field}
+    stated = {column.dimension for column in own.values() if not column.is_loose and column.dimension}
+    groups: Groups = {}
+    for index, column in own.items():
+        inherits = len(stated) == 1 and not column.dimension and any(c.corner or c.part for c in own.values())
+        groups.setdefault(min(stated) if inherits else column.dimension, []).append(index)
+    for indices in groups.values():
+        if not all(own[index].is_loose for index in indices):
+            for index in [index for index in indices if own[index].is_loose]:
+                indices.remove(index)
+                table.leave_out(index, "as a plainer title gives the same field")
+    return groups
+
+
+def _keep_one(table: Columns, groups: Groups, shared: list[str]) -> str:
+    plain = [dimension for dimension, indices in groups.items() if not table.used[indices[0]].is_loose]
+    choices = shared or plain or list(groups)
+    rivals = [dimension for dimension in plain if not dimension and dimension not in choices] + choices[1:]
+    if rivals:
+        one, other = (table.used[groups[dimension][0]] for dimension in (rivals[0], choices[0]))
+        way_out = f'Leave one out, as with --column "{one.title}=ignore".'
+        raise InputError(
+            f'{table.place(groups[rivals[0]][0])}: may give {one.field}, and so may "{other.title}". {way_out}'
+        )
+    for dimension, indices in groups.items():
+        if dimension != choices[0]:
+            _leave_out(table, indices)
+    return choices[0] if choices else ""
+
+
+def _leave_out(table: Columns, indices: list[int]) -> None:
+    for index in indices:
+        table.leave_out(index, "as customers and vehicles do not both have that measure")
+
+
+def _further_load(vehicles: Columns, index: int) -> InputError:
+    way_out = f'To solve without it, say --column "{vehicles.entries[index].name}=ignore".'
+    return needs_rule("load_limits", f"{vehicles.place(index)}: a second limit on the load", way_out)
+
+
+def _refuse_shared_titles(customers: Columns, vehicles: Columns) -> None:
+    """Figures under one unknown title in both tables are a load and its limit, if the limit would hold and bind."""
+
+    def unknown(table: Columns) -> dict[str, tuple[int, list[float]]]:
+        indices = [index for index, entry in table.entries.items() if entry.remark is None and index not in table.used]
+        figures = {i: [figure_of(cell) or 0.0 for cell in table.cells(i)] for i in indices if table.holds_figures(i)}
+        return {squeezed(table.titles[i]): (i, values) for i, values in figures.items() if table.titles[i]}
+
+    loads = unknown(customers)
+    for title, (index, limits) in unknown(vehicles).items():
+        amounts = loads.get(title, (0, [0.0]))[1]
+        is_second = "capacity" in vehicles.fields and "delivery" in customers.fields
+        if is_second and max(amounts) < max(limits) and min(limits) < sum(amounts):
+            raise _further_load(vehicles, index)
+
+
+def _mismatch(table: Columns, index: int, other: str, measure: str) -> InputError:
+    column = table.used[index]
+    unit = {"weight": "kg", "volume": "l"}.get(measure, measure)
+    own = column.unit or column.dimension or "no stated unit"
+    return InputError(
+        f"{table.place(index)}: is in {own}, which cannot be converted to the {measure} of {other}. "
+        f'If the two are the same, say --column "{column.title}={column.field} ({unit})"; '
+        f'to leave it out, --column "{column.title}=ignore".'
+    )

@@ -1,0 +1,25 @@
+"""How an instance was read. It travels with the instance, but is no part of the problem."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class Part(NamedTuple):
+    """A key, section, column, row or sheet of the input. One without a field was left out."""
+
+    source: str
+    kind: str
+    name: str
+    field: str | None
+    unit: str
+    remark: str
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Nothing here is compared: the same problem is the same instance, from whichever file."""
+
+    format: str = field(default="", compare=False)
+    parts: tuple[Part, ...] = field(default=(), compare=False)
+    notices: tuple[str, ...] = field(default=(), compare=False)
+    by_clock: bool = field(default=False, compare=False)  # times are minutes after midnight

@@ -1,0 +1,61 @@
+"""The public benchmark files, and the plans that come with them."""
+
+import pytest
+
+import lrp_milp as lrp
+from support import read_with_notices
+
+NEED_A_RULE = {"PR11B.vrp": '"depots"', "SD-PR11.vrp": '"vehicles"'}
+# The stated cost, and the rounding if it is not the usual one. Two plans state theirs in other units: x 10 and / 100.
+PLANS = {
+    "X-n101-k25": (27591, None),
+    "X-n1001-k43": (72355, None),
+    "RC208": (776.1, None),
+    "R1_10_1": (53026.1, None),
+    "RC2_10_4": (15654.7, None),
+    "PC-R1_10_4": (25210.2, None),
+    "X101-FSMFD": (3517024, None),
+    "CMT6": (555.43, "none"),
+    "tai75a": (1618.36, "none"),
+}
+
+
+def test_every_file_loads_or_is_refused_by_the_name_of_a_rule(benchmarks):
+    paths = [path for path in benchmarks.glob("*/**/*") if path.is_file() and path.suffix != ".sol"]
+    assert len(paths) > 100
+    for path in paths:
+        if path.name in NEED_A_RULE:
+            with pytest.raises(lrp.InputError, match=f"needs the operating rule {NEED_A_RULE[path.name]}"):
+                lrp.read(path)
+        else:
+            assert lrp.read(path, capacity=140 if "barreto-two-file" in path.parts else None).customers
+
+
+def test_every_plan_checks_at_its_stated_cost(benchmarks):
+    folder = benchmarks / "vrplib"
+    assert {path.stem for path in folder.glob("*.sol")} == {*PLANS, *(name[:-4] for name in NEED_A_RULE)}
+    for name, (cost, rounding) in PLANS.items():
+        verdict = lrp.check(lrp.read(folder / f"{name}.vrp", rounding=rounding), folder / f"{name}.sol")
+        assert verdict.feasible and verdict.objective == pytest.approx(cost, rel=2e-7, abs=0.006), name
+
+
+def test_a_plan_made_with_another_rounding_names_the_flag(benchmarks):
+    instance, notices = read_with_notices(benchmarks / "vrplib/tai75a.vrp")
+    assert "--rounding none" in notices
+    with pytest.warns(lrp.InputWarning, match="the checker finds .* try --rounding none"):
+        lrp.check(instance, benchmarks / "vrplib/tai75a.sol")
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "best_known"),
+    [
+        ("cordeau/p01.txt", {}, 576.87),
+        ("cordeau/pr01.txt", {}, 861.32),
+        ("barreto-two-file/depots-files/Perl83Dep12x2", {"capacity": 140}, 203.98),
+        ("vrpspd/CMT1X.vrpspd", {}, 466.77),
+    ],
+)
+def test_a_search_lands_on_the_published_scale(benchmarks, name, options, best_known):
+    """A plan below the best known, or far above it, would show a misreading."""
+    result = lrp.solve(lrp.read(benchmarks / name, **options), "search", iterations=20_000)
+    assert best_known - 0.06 <= result.objective < 1.05 * best_known
