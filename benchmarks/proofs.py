@@ -40,7 +40,9 @@ def files_of(name: str, scratch: str) -> list[tuple[Path, float | None]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("files", nargs="+", help="patterns of listed files, other files, or STYLE:CUSTOMERS:SEED[:DEPOTS]")
+    parser.add_argument(
+        "files", nargs="+", help="patterns of listed files, other files, or STYLE:CUSTOMERS:SEED[:DEPOTS]"
+    )
     parser.add_argument("--time-limit", type=float, default=120)
     parser.add_argument("--method", default="auto")
     arguments = parser.parse_args()

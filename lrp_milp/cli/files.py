@@ -134,7 +134,7 @@ def report(
     require_writable(output)
     if plan is None:
         with live_progress() as show:
-            limit = time_left(time_limit)
+            limit = time_left(time_limit, instance, method)
             result = solve(instance, method, time_limit=limit, seed=seed, threads=threads, on_progress=show)
         if result.objective is None:
             deliver(result, print_result, as_json, failed=True)

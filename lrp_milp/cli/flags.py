@@ -14,6 +14,7 @@ from typer import Argument, Option
 from ..problem.errors import InputError, require_known
 
 _STARTED = time.perf_counter()
+_CLOSING_SECONDS, _CLOSING_A_VISIT = 0.5, 1.3e-4
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 
 
@@ -195,6 +196,12 @@ def reading_command(function: Callable[..., None]) -> Callable[..., None]:
     return _register(command, list(inspect.signature(function).parameters.values())[1:], _READING)
 
 
-def time_left(limit: float | None) -> float | None:
-    """The limit covers the whole command, so starting up and reading count."""
-    return limit if limit is None or not limit > 0 else max(limit / 2, limit - (time.perf_counter() - _STARTED))
+def time_left(limit: float | None, instance: Any, method: str = "") -> float | None:
+    """The limit covers the whole command, so starting up, reading, the last check and printing count."""
+    from ..solving.methods import DEFAULT_SECONDS
+
+    limit = DEFAULT_SECONDS if limit is None and method in ("auto", "exact", "milp", "routes") else limit
+    if limit is None or not limit > 0:
+        return limit
+    closing = min(limit / 10, _CLOSING_SECONDS + _CLOSING_A_VISIT * instance.periods * len(instance.customers))
+    return max(limit / 2, limit - closing - (time.perf_counter() - _STARTED))

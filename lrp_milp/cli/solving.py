@@ -40,7 +40,7 @@ def solve(
             formulation=formulation,
             solver=solver,
             strengthen=strengthen,
-            time_limit=time_left(time_limit),
+            time_limit=time_left(time_limit, instance, method),
             iterations=iterations,
             patience=patience,
             seed=seed,
@@ -82,7 +82,7 @@ def bound(
             formulation=formulation,
             solver=solver,
             strengthen=strengthen,
-            time_limit=time_left(time_limit),
+            time_limit=time_left(time_limit, instance, method),
             seed=seed,
             threads=threads,
             on_progress=show,
@@ -105,5 +105,5 @@ def check(
     from .output import deliver, live_progress
 
     with live_progress() as show:
-        verdict = api.check(instance, plan, bound=bound, time_limit=time_left(time_limit), on_progress=show)
+        verdict = api.check(instance, plan, bound=bound, time_limit=time_left(time_limit, instance), on_progress=show)
     deliver(verdict, print_verdict, as_json, output, failed=not verdict.feasible)

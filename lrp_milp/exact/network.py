@@ -35,9 +35,7 @@ class Network:
         self._graph_at = np.cumsum(usable).reshape(usable.shape) - 1
         self.optional = np.argwhere(~p.required[:, self.first :])
         self.plain_cost = np.concatenate([p.opening_cost, p.shortage[~p.required & (np.array(p.nodes) >= self.first)]])
-        self.either_way = not (p.is_timed or (p.delivery.any() and p.pickup.any())) and np.array_equal(
-            p.distance, p.distance.T
-        )
+        self.either_way = not (p.is_timed or (p.delivery.any() and p.pickup.any())) and p.is_symmetric
         self._order_neighbours(min(neighbours, self.size - 1))
         self.resources = [self._resources(graph) for graph in self.graphs]
         self.most_stops = max((each.most_stops for each in self.resources), default=0)

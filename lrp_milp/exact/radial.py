@@ -46,7 +46,8 @@ def _shortest_legs(p: CrispProblem) -> np.ndarray:
     two = np.full((len(p.customers), 2), np.inf)
     for start in range(first, len(p.nodes), _ROWS_AT_ONCE):
         rows = slice(start, start + _ROWS_AT_ONCE)
-        legs = np.minimum(p.distance[rows, first:], p.distance[first:, rows].T)
+        out = p.distance[rows, first:]
+        legs = out.copy() if p.is_symmetric else np.minimum(out, p.distance[first:, rows].T)
         np.fill_diagonal(legs[:, start - first :], np.inf)
         padding = np.full((len(legs), 1), np.inf)
         two[start - first :][: len(legs)] = np.partition(np.hstack([legs, padding]), 1, axis=1)[:, :2]
@@ -57,7 +58,7 @@ def _shortest_legs(p: CrispProblem) -> np.ndarray:
 def _round_trips(p: CrispProblem, should_stop: Callable[[], bool]) -> np.ndarray | None:
     """[depot, customer], by shortest paths: a matrix may break the triangle inequality."""
     first, ways = len(p.depots), []
-    for distance in [p.distance] if np.array_equal(p.distance, p.distance.T) else [p.distance, p.distance.T.copy()]:
+    for distance in [p.distance] if p.is_symmetric else [p.distance, p.distance.T.copy()]:
         reach = distance[:first].copy()
         pending = np.full(reach.shape, np.inf)
         while (reach < pending * (1 - 1e-12))[:, first:].any():

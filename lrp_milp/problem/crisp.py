@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import combinations_with_replacement, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from .limits import FEASIBILITY_TOLERANCE
 from .plan import Plan, Route
 
 _SUMMING_ERROR = 1e-14
+_TILE = 200
 
 
 class Tour(NamedTuple):
@@ -104,6 +105,13 @@ class CrispProblem:
     @property
     def distance(self) -> np.ndarray:
         return self.matrices[0]
+
+    @cached_property
+    def is_symmetric(self) -> bool:
+        """By tiles that fit the cache: at 10,000 places the plain comparison takes seconds."""
+        tiles = [slice(first, first + _TILE) for first in range(0, len(self.nodes), _TILE)]
+        pairs = combinations_with_replacement(tiles, 2)
+        return all(np.array_equal(self.distance[i, j], self.distance[j, i].T) for i, j in pairs)
 
     @cached_property
     def node_ids(self) -> tuple[str, ...]:

@@ -50,7 +50,7 @@ def to_arrays(p: CrispProblem) -> Problem:
             pace=p.pace / _PADDING,
         ),
         matrices=matrices,
-        incoming=matrices[0] if np.array_equal(matrices[0], matrices[0].T) else matrices[0].T.copy(),
+        incoming=matrices[0] if p.is_symmetric else matrices[0].T.copy(),
         service=np.ascontiguousarray(p.service / _PADDING),
         deadline=np.ascontiguousarray(p.deadline),
         customers=len(p.customers),
