@@ -28,7 +28,7 @@ def main() -> None:
     except SystemExit as ending:
         status = ending.code
     except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
+        print("Error:", answers.printable(error), file=sys.stderr)
         status = 2
     if threading.active_count() > 1:
         # A solver that overran its limit cannot be stopped, and its answer is no longer wanted.

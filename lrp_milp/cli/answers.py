@@ -9,10 +9,14 @@ _kept: TextIO | None = None
 told: set[str] = set()
 
 
-def tell(message: object, *_: object, **__: object) -> None:
+def printable(message: object) -> str:
     """Names from a file are data, so control codes in them take no effect."""
+    return "".join(c if c.isprintable() or c == "\n" else "?" for c in str(message))
+
+
+def tell(message: object, *_: object, **__: object) -> None:
     told.add(str(message))
-    print("Note:", "".join(c if c.isprintable() else "?" for c in str(message)), file=sys.stderr)
+    print("Note:", printable(message), file=sys.stderr)
 
 
 def keep_standard_output() -> None:

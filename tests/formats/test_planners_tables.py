@@ -106,6 +106,7 @@ READ = {
         {"settings": "Notes,Value,Parameter\nas agreed,1,Max sites\n,0.8,Vehicle credibility"},
         {"settings.max_depots": 1, "settings.vehicle_credibility": 0.8},
     ),
+    "settings with a row of units": ({"settings": "setting,value\n,-\nmax_depots,1"}, {"settings.max_depots": 1}),
     "settings without titles": ({"settings": "distance_scale,1.3"}, {"distance.scale": 1.3}),
 }
 
@@ -149,6 +150,16 @@ def test_a_doubt_is_asked_about_and_each_way_out_works(name, tmp_path):
     assert ways
     for title, field in ways:
         assert lrp.read(tmp_path, columns={title: field}).customers
+
+
+@pytest.mark.parametrize(("capacity", "is_total"), [("", True), (14, True), (23, True), (7, True), (40, False)])
+def test_a_row_of_totals_is_left_out_only_if_it_adds_up(capacity, is_total, tmp_path):
+    folder_with(tmp_path, vehicles=f"id,count,capacity\nvan,1,5\ntruck,2,9\nTotal,3,{capacity}")
+    if is_total:
+        assert [vehicle.id for vehicle in lrp.read(tmp_path).vehicles] == ["van", "truck"]
+    else:
+        with pytest.raises(lrp.InputError, match="row 4: looks like a total"):
+            lrp.read(tmp_path)
 
 
 def test_assignments_name_columns_and_tables_and_must_be_found(tmp_path):

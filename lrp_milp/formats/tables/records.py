@@ -24,7 +24,8 @@ _ANGLES = {"longitude": "x", "latitude": "y"}
 _RENAMED = {"window": ("window_close", "window_open"), "x": ("longitude",), "y": ("latitude",)}
 _ALWAYS_OPEN = ("any", "anytime", "allday", "247", "24h", "24hours", "24hrs")
 # What an empty cell means, where that is worth a notice.
-_IF_EMPTY = {"delivery": "nothing to deliver", "opening_cost": "free", "capacity": "unlimited", "count": "unlimited"}
+_IF_EMPTY = {"delivery": "nothing to deliver", "opening_cost": "free", "distance_cost": "1"}
+_IF_EMPTY |= dict.fromkeys(("capacity", "count"), "unlimited")
 
 
 class RecordSheet:

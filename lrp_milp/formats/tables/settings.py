@@ -16,7 +16,7 @@ from .cells import figure_of, to_number
 from .corners import to_corners
 from .series import Series
 from .sheets import Grid, Row, Sheet, as_name
-from .titles import Column, meaning
+from .titles import Column, is_unit_text, meaning
 from .units import squeezed, unit_named
 from .vocabulary import CORNERS
 
@@ -171,6 +171,9 @@ def _by_titles(sheet: Sheet, header: Row, body: list[Row], roles: list[str | Non
     for row, cells in body:
         title, unit = as_name(cells[keys[0]] or ""), cells[roles.index("unit")] if "unit" in roles else None
         given = [cells[index] for index in (*values, *further) if cells[index] is not None]
+        if not title and all(map(is_unit_text, given)):
+            sheet.leave_out_row(row, "as no setting")
+            continue
         if isinstance(_key_of(title), Column) and unit:
             title = f"{title} ({unit})"
         if len(given) > 1 and _key_of(title) not in _LISTS and all(figure_of(cell) is None for cell in given[1:]):

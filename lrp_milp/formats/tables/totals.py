@@ -46,21 +46,35 @@ def records_among(
             is_sure = any(isinstance(cell, str) and _WHOLE_LABEL.fullmatch(cell) for cell in cells)
             if located and groups and not has_place and (has_sum or is_sure):
                 reason = "as totals"
-            elif not located and has_sum and (is_sure or len(above) > 1):
-                reason = "as totals"
-            elif not located and is_sure and groups and any(_WHOLE_LABEL.fullmatch(str(cells[i])) for i in named):
-                if any(figure_of(cells[index]) is not None for index in measured):
-                    cause = (
-                        "is called a total, but its figures are not the sums of the other rows. Remove or rename it."
-                    )
-                    raise InputError(f"{sheet.name}, row {number}: {cause}")
-                reason = "as totals"
+            elif not located and groups:
+                is_called_so = is_sure and any(_WHOLE_LABEL.fullmatch(str(cells[index])) for index in named)
+                if is_called_so or (has_sum and (is_sure or len(above) > 1)):
+                    _require_sums(f"{sheet.name}, row {number}", cells, groups, columns, has_sum)
+                    reason = "as totals"
         if reason:
             sheet.leave_out_row(number, reason)
             since = len(kept)
         else:
             kept.append((number, cells))
     return kept
+
+
+def _require_sums(
+    place: str, cells: list[Any], groups: list[list[list[Any]]], columns: dict[int, Column], has_sum: bool
+) -> None:
+    """One figure may be a sum by chance, so a capacity must be one too: plain, or by the vehicles' counts."""
+    count = next((index for index, column in columns.items() if column.field == "count"), None)
+    for index, column in columns.items():
+        if column.field == "id" or (value := figure_of(cells[index])) is None:
+            continue
+        weighed = (
+            sum((figure_of(row[index]) or 0) * (figure_of(row[count or 0]) or 0) for row in group)
+            for group in (groups if count is not None else ())
+        )
+        is_sum = _sums(cells, index, groups) or _sums(cells, index, groups, True) or value in weighed
+        if not is_sum and (column.field == "capacity" or not has_sum):
+            cause = "looks like a total, but its figures are not the sums of the other rows. Remove or rename it."
+            raise InputError(f"{place}: {cause}")
 
 
 def _sums(cells: list[Any], index: int, groups: list[list[list[Any]]], or_mean: bool = False) -> bool:
