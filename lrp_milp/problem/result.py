@@ -1,14 +1,15 @@
 """What the checker says of a plan, and what a run says of an instance."""
 
-from typing import Literal
+from typing import Any, Literal
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, model_validator
 
 from .instance import Settings
 from .plan import Plan, Route
 from .record import Record
 from .values import FuzzyFigure
 
+PUBLISHED = ("ga", "hha", "sa", "pso")
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
@@ -113,6 +114,7 @@ class Result(Outcome):
     instance: str = ""
     instance_digest: str | None = None
     method: str = ""
+    form: Literal["printed", "strengthened"] | None = None  # of a paper's heuristic
     minimised: str = "planned"
     formulation: str | None = None
     solver: str | None = None
@@ -128,6 +130,14 @@ class Result(Outcome):
     notes: tuple[str, ...] = ()
     history: tuple[Progress, ...] = ()
     versions: dict[str, str] = Field(default_factory=dict)
+    machine: str | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _name_the_only_form(cls, fields: Any) -> Any:
+        """A stored result without a form is from when the heuristics had one."""
+        is_old = isinstance(fields, dict) and "form" not in fields and fields.get("method") in PUBLISHED
+        return fields | {"form": "printed"} if is_old else fields
 
     def to_dict(self) -> dict[str, object]:
         return {"format": self.format, "status": self.status, **super().to_dict()}

@@ -8,11 +8,11 @@ from ..problem.checker import check_plan
 from ..problem.errors import InputError, require_known
 from ..problem.instance import Instance
 from ..problem.plan import Plan
+from ..problem.result import PUBLISHED
 from .bounding import left_bound, lp_bound
 from .options import DEFAULT_SECONDS, Options, search_seconds
 from .run import Run
 
-PUBLISHED = ("ga", "hha", "sa", "pso")
 STARTERS = ("search", *PUBLISHED)
 _START_SHARE = 0.3
 

@@ -52,6 +52,10 @@ class Options:
         require_whole("threads", self.threads, 1, MOST_THREADS)
 
     @property
+    def form(self) -> str:
+        return "strengthened" if self.strengthen else "printed"
+
+    @property
     def workers(self) -> int:
         return self.threads or min(available_cores(), MOST_THREADS)
 

@@ -14,9 +14,10 @@ from ..problem.errors import Stopped
 from ..problem.instance import Instance
 from ..problem.limits import OPTIMALITY_TOLERANCE
 from ..problem.reduction import reduce
-from ..problem.result import Outcome, Progress, Result, Status, Verdict, relative_gap
+from ..problem.result import PUBLISHED, Outcome, Progress, Result, Status, Verdict, relative_gap
 from ..problem.screening import plain_infeasibility
 from .clock import Clock
+from .machine import machine
 from .options import Options
 
 # How far a solver's figure may stray from the checker's before the two disagree.
@@ -34,6 +35,8 @@ class Run:
         self.reason: str | None = None
         self.notes: list[str] = []
         self.details: dict[str, Any] = {}  # further fields of the result
+        if options.method in PUBLISHED:
+            self.details["form"] = options.form
         self._bounds: dict[str, float] = {}
         self._history: list[Progress] = []
         self._lock = threading.RLock()
@@ -158,4 +161,5 @@ class Run:
                 notes=tuple(dict.fromkeys([*notes, *self.instance._reading.notices])),
                 history=(*self._history, now),
                 versions={name: version(name) for name in ("lrp-milp", "highspy", "numba", "numpy", "pyomo")},
+                machine=machine(),
             )

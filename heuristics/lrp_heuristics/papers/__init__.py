@@ -1,1 +1,1 @@
-"""The four published heuristics, with their own encodings and operators. None of them calls the search."""
+"""The four heuristics as printed, with their own encodings and operators. None of them calls the search."""

@@ -1,6 +1,6 @@
 """An ant colony system for one tour (Dorigo and Gambardella 1997)."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,10 @@ class Colony(NamedTuple):
     greed: float  # the chance of taking the most attractive arc outright
     evaporation: float
     stream: np.ndarray
+
+
+def colony_of(params: dict[str, Any], stream: np.ndarray) -> Colony:
+    return Colony(params["ants"], params["ant_rounds"], params["beta"], params["greed"], params["evaporation"], stream)
 
 
 def best_order(judge: Judge, colony: Colony, depot: int, members: list[int]) -> tuple[int, ...]:

@@ -1,4 +1,4 @@
-"""The start of Zarandi's annealing: fuzzy c-means with the Mahalanobis distance, then a sweep around each depot."""
+"""The start of Zarandi's annealing: fuzzy c-means with the Mahalanobis distance, then a sweep about each centre."""
 
 import numpy as np
 
@@ -24,22 +24,28 @@ def memberships(points: np.ndarray, clusters: int, rng: np.random.Generator) -> 
 
 
 def sweep_start(s: Setting, tours: Tours, rng: np.random.Generator) -> None:
-    """One cluster for each depot that the load needs. What the last vehicle cannot take still goes on it."""
+    """Their 5.2.1.2 and 5.2.1.3, with one cluster for each depot that the load needs.
+
+    A customer that the depot cannot take starts a vehicle at the next depot. What is left at the end goes on the last.
+    """
     p, free = s.problem, s.usable_depots.tolist()
-    points, amounts = s.points[len(p.depots) :], np.maximum(p.jobs["delivery"], p.jobs["pickup"])
-    needed = np.ceil(amounts.sum() / max(p.depots["capacity"][free].mean(), 1e-300))
+    points, on_vehicle = s.points[len(p.depots) :], np.maximum(p.jobs["delivery"], p.jobs["pickup"])
+    on_depot = np.maximum(p.jobs["depot_delivery"], p.jobs["depot_pickup"])
+    needed = np.ceil(on_depot.sum() / max(p.depots["capacity"][free].mean(), 1e-300))
     shares, centres = memberships(points, int(np.clip(needed, 1, min(len(free), len(points), p.max_depots))), rng)
     stops: list[int] = []
-    route = -1
+    route, room, depot = -1, p.depots["capacity"].copy(), free[0]
     for cluster, centre in enumerate(centres):
-        depot = min(free, key=lambda d: float(np.linalg.norm(s.points[d] - centre)))
-        free.remove(depot)
+        by_nearness = sorted(free, key=lambda d: float(np.linalg.norm(s.points[d] - centre)))
         members, load = np.flatnonzero(shares.argmax(axis=1) == cluster), np.inf
-        for customer in members[np.argsort(np.arctan2(*(points[members] - s.points[depot]).T))]:
-            if load + amounts[customer] > p.kinds["capacity"].max() and route + 1 < len(tours.ends):
-                route, load = route + 1, 0.0
+        offsets = points[members] - centre
+        for customer in members[np.argsort(np.arctan2(offsets[:, 1], offsets[:, 0]) % (2 * np.pi))]:
+            if np.isinf(load) or room[depot] < on_depot[customer]:
+                depot, load = next((d for d in by_nearness if room[d] >= on_depot[customer]), depot), np.inf
+            if load + on_vehicle[customer] > p.kinds["capacity"].max():
+                route, load = min(route + 1, len(tours.ends) - 1), 0.0
                 tours.depots[route] = depot
             stops.append(customer)
-            load += amounts[customer]
+            load, room[depot] = load + on_vehicle[customer], room[depot] - on_depot[customer]
             tours.ends[route:] = len(stops)
     tours.stops[:] = stops

@@ -3,13 +3,15 @@
 A chromosome is a list of clusters, each a depot gene and a set of customers: the paper's binary customer genes.
 """
 
+import math
 from functools import lru_cache
+from itertools import zip_longest
 
 import numpy as np
 
 from ..chance import new_stream
-from .ants import Colony, best_order
-from .clustering import Cluster, allocate, greedy_clusters, load_of
+from .ants import best_order, colony_of
+from .clustering import Cluster, allocate, greedy_clusters
 from .judging import new_tours, penalised, report, typical_route_cost
 from .setting import Parameter, Setting
 
@@ -31,33 +33,34 @@ PARAMETERS = {
 Chromosome = list[Cluster]
 
 
+def aligned(s: Setting, clusters: Chromosome) -> Chromosome:
+    """The paper leaves the order of segments open. By bearing, those of two parents with one number lie alike."""
+    first = len(s.problem.depots)
+    if not s.has_points:
+        return sorted(clusters, key=lambda cluster: min(cluster[1]))
+    offsets = s.points[first:] - s.points[first:].mean(axis=0)
+    return sorted(clusters, key=lambda cluster: math.atan2(*offsets[list(cluster[1])].mean(axis=0)))
+
+
 def cross(s: Setting, mother: Chromosome, father: Chromosome, rng: np.random.Generator) -> Chromosome:
-    """The mother's clusters up to a point, then the father's. Customers left over join the nearest one with room."""
-    point = int(rng.integers(1, max(2, min(len(mother), len(father)))))
-    placed = frozenset().union(*(members for _, members in mother[:point]))
-    child = mother[:point] + [(depot, members - placed) for depot, members in father[point:] if members - placed]
-    first, capacity = len(s.problem.depots), s.problem.kinds["capacity"].max()
-    for customer in sorted(set(range(s.problem.customers)).difference(*(members for _, members in child))):
-        distance = s.problem.matrices[0, first + customer, first:].tolist()
-        nearest = sorted(range(len(child)), key=lambda index: min(map(distance.__getitem__, child[index][1])))
-        index = next((i for i in nearest if load_of(s, [*child[i][1], customer]) <= capacity), None)
-        if index is None:
-            child.append((child[nearest[0]][0], frozenset([customer])))
-        else:
-            child[index] = child[index][0], child[index][1] | {customer}
+    """Their 4.2.3: every segment is cut at one customer. Its genes up to there are the mother's, the rest the father's."""
+    cut, child = int(rng.integers(s.problem.customers)), []
+    for hers, his in zip_longest(mother, father, fillvalue=(-1, frozenset[int]())):
+        members = frozenset([c for c in hers[1] if c <= cut] + [c for c in his[1] if c > cut])
+        child += [(hers[0] if hers[1] else his[0], members)] if members else []
     return child
 
 
 def mutate(s: Setting, parent: Chromosome, rng: np.random.Generator) -> Chromosome:
-    """One cluster's depot gene is drawn again."""
-    index = int(rng.integers(len(parent)))
-    return [*parent[:index], (int(rng.choice(s.usable_depots)), parent[index][1]), *parent[index + 1 :]]
+    """Their 4.2.4: the depot gene of each segment is drawn again."""
+    genes = rng.choice(s.usable_depots, len(parent)).tolist()
+    return [(depot, members) for depot, (_, members) in zip(genes, parent, strict=True)]
 
 
 def run(s: Setting) -> None:
     size, params, budget, rng = s.problem.customers, s.params, s.budget, np.random.default_rng(s.seed)
     judge, tours, penalty = s.judge(size), new_tours(size, size), params["penalty"] * typical_route_cost(s.problem)
-    colony = Colony(*(params[n] for n in ("ants", "ant_rounds", "beta", "greed", "evaporation")), new_stream(s.seed))  # type: ignore[call-arg]
+    colony = colony_of(params, new_stream(s.seed))
 
     @lru_cache(100_000)
     def route(cluster: Cluster) -> tuple[int, ...]:
@@ -74,7 +77,7 @@ def run(s: Setting) -> None:
 
     population: list[tuple[float, Chromosome]] = []
     while len(population) < params["population"] and not budget.out_of_time:
-        population.append(scored(allocate(s, greedy_clusters(s, rng))))
+        population.append(scored(aligned(s, allocate(s, greedy_clusters(s, judge, rng)))))
     while params["phases"] == 2 and not budget.is_spent:
         parents = sorted(population, key=lambda member: member[0])
         fitness = 1 / np.array([cost + 1e-100 for cost, _ in parents])

@@ -97,7 +97,7 @@ def new_walker(s: Setting) -> Walker:
     current = new_tours(size, routes)
     current.stops[:], current.depots[:] = rng.permutation(size), rng.choice(s.usable_depots, routes)
     current.ends[:] = [*np.sort(rng.integers(0, size + 1, routes - 1)), size]
-    if s.params["start"] == "fcm" and np.isfinite(s.points).all():
+    if s.params["start"] == "fcm" and s.has_points:
         sweep_start(s, current, rng)
     trial = Tours(*(part.copy() for part in current))
     thresholds, penalty = np.cumsum([s.params[name] for name in MOVES]), s.params["penalty"]

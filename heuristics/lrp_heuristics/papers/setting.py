@@ -19,6 +19,10 @@ class Parameter(NamedTuple):
     choices: tuple[str, ...] = ()
 
 
+# An addition to a paper's method, which is on unless it is switched off.
+SWITCH = Parameter("on", choices=("on", "off"))
+
+
 class Setting(NamedTuple):
     problem: Problem
     budget: Budget
@@ -27,11 +31,24 @@ class Setting(NamedTuple):
     points: np.ndarray  # [node, 2], NaN without coordinates
     least_routes: int
     corners: np.ndarray
-    draws: np.ndarray
+    draws: np.ndarray  # [job, draw]
     one_way: np.ndarray
 
     def judge(self, routes: int) -> Judge:
         return new_judge(self.problem, self.corners, self.draws, self.one_way, routes)
+
+    def in_period(self, period: int) -> "Setting":
+        """What the printed forms can take, but for its visits all being required."""
+        p, jobs = self.problem, slice(period * self.problem.customers, (period + 1) * self.problem.customers)
+        problem = p._replace(jobs=p.jobs[jobs], deadline=p.deadline[period : period + 1])
+        return self._replace(problem=problem, draws=self.draws[jobs])
+
+    def is_on(self, addition: str) -> bool:
+        return self.params[addition] == "on"
+
+    @property
+    def has_points(self) -> bool:
+        return bool(np.isfinite(self.points).all())
 
     @property
     def usable_depots(self) -> np.ndarray:

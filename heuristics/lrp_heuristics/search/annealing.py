@@ -7,19 +7,18 @@ import numpy as np
 
 from ..budget import Budget
 from ..chance import new_stream
+from ..plans.scales import PRICES, Scales
+from ..plans.snapshots import Candidate, StoredRoute, snapshot_of, stored_routes
+from ..plans.state import State, empty_state
 from ..problem import Problem
 from .loop import iterate, store_sound_routes
-from .snapshots import Candidate, StoredRoute, snapshot_of, stored_routes
-from .state import State, empty_state, nearest_customers
 
 _CHUNK = 200
 _COLD = 0.015
 _BREACH_SHARE = 0.6  # of iterations may end with a limit exceeded; above it, the price rises
 _PRICE_STEP = 1.12
-_LUMP_SHARE = 0.2
 _STRICT = 1e6
 _PRICE_RANGE = 1e7
-_PRICES = ("load_price", "time_price", "depot_price")
 _SAMPLES = 40
 
 
@@ -46,42 +45,22 @@ class Annealer:
 
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self.problem, self.budget = problem, budget
-        self.neighbours = nearest_customers(problem)
-        depots, kinds, jobs = len(problem.depots), problem.kinds, problem.jobs
-        nodes = depots + np.arange(problem.customers)
-        nearby = depots + self.neighbours[:, 1:6]
-        to_depot = problem.incoming[depots:, :depots].min(axis=1).mean()
-        spacing = problem.matrices[0][nodes[:, None], nearby].mean() if nearby.size else to_depot
-        arc = 0.9 * spacing + 0.1 * to_depot
-        optional = jobs["shortage"][np.isfinite(jobs["shortage"])]
-        lumps = kinds["fixed_cost"].max() + problem.depots["opening_cost"].max() + optional.max(initial=0)
-        self.arc_cost = float(arc * kinds["distance_cost"].mean() or 0.01 * lumps or 1.0)
-        # A change of fleet or of who is served moves a whole fixed cost, which takes more heat than a change of order.
-        has_lumps = len(kinds) > 1 or len(optional) > 0
-        self.lump_heat = float(_LUMP_SHARE * kinds["fixed_cost"].mean() / self.arc_cost) * has_lumps
-        amount = np.maximum(jobs["delivery"], jobs["pickup"]).mean() or 1.0
-        leg_time = problem.matrices[kinds[0]["matrix"]][nodes, np.roll(nodes, 1)].mean() * kinds[0]["pace"]
-        step = 5 * self.arc_cost + kinds["fixed_cost"].mean()
-        self.prices = np.array(
-            [4 * step / amount, 20 * step / (leg_time + problem.service.mean() or 1.0), step / amount]
-        )
-        longest = problem.matrices[0].max() * kinds["distance_cost"].max()
-        self.missing_price = 100 * (lumps + 2 * longest) + 1e4 * self.arc_cost
+        self.scales = Scales(problem)
 
     def run(self, trial: Trial, effort: float, seeds: tuple[int, ...]) -> Outcome:
         """Cool from the trial's heat. Effort is in iterations if the budget has an iteration limit, else in seconds."""
         problem, budget, outcome = self.problem, self.budget, Outcome()
         state = self._prepare(trial, seeds)
         start = trial.start.snapshot if trial.start else snapshot_of([])
-        prices = (self.prices * (_STRICT if trial.is_strict else 1)).tolist()
+        prices = (self.scales.prices * (_STRICT if trial.is_strict else 1)).tolist()
         began, progress, sampled = budget.clock(), 0.0, 0.5
-        heat = trial.heat * max(1.0, self.lump_heat / Trial.heat) if trial.heat >= Trial.heat else trial.heat
+        heat = trial.heat * max(1.0, self.scales.lump_heat / Trial.heat) if trial.heat >= Trial.heat else trial.heat
         by_count = budget.iterations is not None
         while True:
             chunk = max(1, min(_CHUNK, math.ceil(effort / 8))) if by_count else _CHUNK
-            for name, price in zip(_PRICES, prices, strict=True):
+            for name, price in zip(PRICES, prices, strict=True):
                 state.totals[name] = price
-            temperature = self.arc_cost * heat * (_COLD / heat) ** progress
+            temperature = self.scales.arc_cost * heat * (_COLD / heat) ** progress
             breaches = iterate(problem, state, start, chunk, temperature)
             outcome.iterations += chunk
             prices = self._adapt(prices, [count / chunk for count in breaches], state)
@@ -99,12 +78,12 @@ class Annealer:
         return outcome
 
     def _prepare(self, trial: Trial, seeds: tuple[int, ...]) -> State:
-        state, depots = empty_state(self.problem, self.neighbours, new_stream(*seeds)), self.problem.depots
+        state, depots = empty_state(self.problem, self.scales.neighbours, new_stream(*seeds)), self.problem.depots
         tolls = state.openings["toll"]
         tolls[:] = depots["opening_cost"] if trial.depots is None else np.inf
         tolls[list(trial.depots or ())] = 0
         tolls[depots["forced"] > 0] = 0
-        state.totals["missing_price"] = self.missing_price
+        state.totals["missing_price"] = self.scales.missing_price
         if trial.focus is not None and len(trial.focus):
             state.focus[: len(trial.focus)], state.totals["focus"] = trial.focus, len(trial.focus)
         return state
@@ -114,5 +93,5 @@ class Annealer:
         rise = _PRICE_STEP if math.isfinite(state.totals["best"][0]) else _PRICE_STEP**2
         return [
             min(price * rise, first * _PRICE_RANGE) if share > _BREACH_SHARE else max(price / _PRICE_STEP, first / 300)
-            for price, share, first in zip(prices, shares, self.prices.tolist(), strict=True)
+            for price, share, first in zip(prices, shares, self.scales.prices.tolist(), strict=True)
         ]

@@ -6,31 +6,15 @@ import numpy as np
 
 from ..chance import uniform
 from ..jit import as_bool, entry, inline
+from ..plans.edits import add_stored, dissolve, keep_if_best, start_iteration, store, undo
+from ..plans.insertion import enqueue, insert_pending
+from ..plans.measures import book, penalised_cost, recount
+from ..plans.refit import refit
+from ..plans.state import State
 from ..problem import Problem
-from .edits import add_stored, detach, release, store, undo
-from .measures import book, head_of, penalised_cost, recount
-from .recreate import recreate
-from .refit import refit
-from .ruin import enqueue, ruin
-from .state import State
+from .ruin import ruin
 
 REFIT_RATE = 0.15
-
-
-@inline
-def keep_if_best(p: Problem, s: State) -> None:
-    t = s.totals[0]
-    cost = max(0.0, t.cost + t.opening + t.shortage)
-    if cost < t.best * (1 - 1e-12) and t.missing + t.overloaded + t.late + t.overfull == 0:
-        t.best, s.best[0] = cost, 1
-        for position in range(t.routes):
-            store(p, s, s.slots[position], s.best)
-
-
-@inline
-def start_iteration(s: State) -> None:
-    s.totals[0].stamp += 1
-    s.journal[0] = 1
 
 
 @inline
@@ -41,9 +25,7 @@ def leave_barred_depots(p: Problem, s: State) -> None:
         refit(p, s, slot, as_bool(True))
         if s.openings[s.routes[slot].depot].toll == math.inf:
             book(p, s, slot, -1)
-            for _ in range(s.routes[slot].size):
-                detach(p, s, s.visits[head_of(p, slot)].next)
-            release(s, slot)
+            dissolve(p, s, slot)
 
 
 @inline
@@ -57,7 +39,7 @@ def begin(p: Problem, s: State, snapshot: np.ndarray) -> None:
     recount(p, s)
     for job in range(len(p.jobs)):
         enqueue(s, job)
-    recreate(p, s)
+    insert_pending(p, s)
 
 
 @entry
@@ -73,7 +55,7 @@ def iterate(p: Problem, s: State, snapshot: np.ndarray, iterations: int, tempera
     for _ in range(iterations):
         start_iteration(s)
         ruin(p, s)
-        recreate(p, s)
+        insert_pending(p, s)
         thoroughly = uniform(s.stream) < REFIT_RATE
         if thoroughly or len(p.kinds) > 1:
             for position in range(totals.routes):

@@ -8,11 +8,11 @@ from itertools import count
 import numpy as np
 
 from ..budget import Budget
+from ..plans.siting import Siting
+from ..plans.snapshots import Candidate, snapshot_of, to_routes, to_stored
 from ..problem import Problem, Route
 from .annealing import Annealer, Outcome, Trial
 from .recombination import RoutePool
-from .siting import Siting
-from .snapshots import Candidate, snapshot_of, to_routes, to_stored
 
 # Paced by iterations, a round has this many runs whatever the threads, so that a seed gives one plan everywhere.
 _REPEATABLE_WIDTH = 2
@@ -67,7 +67,7 @@ class _Race:
     def choose_depots(self, everywhere: frozenset[int]) -> None:
         best = next(iter(self.leaders(1, 0.0)), None)
         routes = len(to_routes(self.problem, best.snapshot)) if best else len(self.problem.jobs) // 5
-        siting = Siting(self.problem, max(1, routes), self.annealer.missing_price)
+        siting = Siting(self.problem, max(1, routes), self.annealer.scales.missing_price)
         entrants = int(np.clip(self.effort_until(0.14, 1, parallel=True) / self.effort_for(_GLANCE), 2, 64))
         shortlist = siting.shortlist(best.depots if best else everywhere, 3 * entrants, 1 + entrants // 20, self.seed)
         field = shortlist[:entrants]

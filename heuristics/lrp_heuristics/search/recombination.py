@@ -9,9 +9,9 @@ import numpy as np
 from scipy.sparse import coo_array
 
 from ..budget import Budget
+from ..plans.snapshots import Candidate, StoredRoute, snapshot_of, stored_routes
+from ..plans.state import HEADER
 from ..problem import Problem
-from .snapshots import Candidate, StoredRoute, snapshot_of, stored_routes
-from .state import HEADER
 
 _MOST_COLUMNS = 3000
 _MOST_POOLED = 30_000

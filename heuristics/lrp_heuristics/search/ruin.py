@@ -2,10 +2,11 @@
 
 from ..chance import below, uniform
 from ..jit import inline, kernel
+from ..plans.edits import detach, release, take_out
+from ..plans.insertion import enqueue
+from ..plans.measures import book, head_of, measure
+from ..plans.state import State
 from ..problem import Problem
-from .edits import detach, release, take_out
-from .measures import book, head_of, measure
-from .state import State
 
 MEAN_REMOVED = 10.0
 LONGEST_STRING = 12.0
@@ -13,15 +14,6 @@ SPLIT_RATE = 0.5
 GAP_GROWTH = 0.85
 WHOLE_ROUTE_RATE = 0.01
 SECOND_SEED_RATE = 0.1
-
-
-@inline
-def enqueue(s: State, job: int) -> None:
-    totals = s.totals[0]
-    if s.visits[job].route == -1:
-        s.visits[job].route = -2
-        s.pending[totals.pending] = job
-        totals.pending += 1
 
 
 @inline

@@ -91,7 +91,29 @@ def undo(p: Problem, s: State) -> None:
         slot = s.slots[position]
         if s.routes[slot].saved == s.totals[0].stamp:
             book(p, s, slot, -1)
-            for _ in range(s.routes[slot].size):
-                detach(p, s, s.visits[head_of(p, slot)].next)
-            release(s, slot)
+            dissolve(p, s, slot)
     add_stored(p, s, s.journal)
+
+
+@inline
+def dissolve(p: Problem, s: State, slot: int) -> None:
+    """Leave out the jobs of a route that is not in the totals."""
+    for _ in range(s.routes[slot].size):
+        detach(p, s, s.visits[head_of(p, slot)].next)
+    release(s, slot)
+
+
+@inline
+def keep_if_best(p: Problem, s: State) -> None:
+    t = s.totals[0]
+    cost = max(0.0, t.cost + t.opening + t.shortage)
+    if cost < t.best * (1 - 1e-12) and t.missing + t.overloaded + t.late + t.overfull == 0:
+        t.best, s.best[0] = cost, 1
+        for position in range(t.routes):
+            store(p, s, s.slots[position], s.best)
+
+
+@inline
+def start_iteration(s: State) -> None:
+    s.totals[0].stamp += 1
+    s.journal[0] = 1

@@ -152,6 +152,15 @@ def place(p: Problem, s: State, job: int, eagerness: float, fresh_route: bool) -
 
 
 @inline
+def enqueue(s: State, job: int) -> None:
+    totals = s.totals[0]
+    if s.visits[job].route == -1:
+        s.visits[job].route = -2
+        s.pending[totals.pending] = job
+        totals.pending += 1
+
+
+@inline
 def order_pending(p: Problem, s: State) -> None:
     """At random, largest first, farthest from a depot first, nearest first, or by the close of the window."""
     count, rule = s.totals[0].pending, below(s.stream, 13 if p.timed else 11)
@@ -172,7 +181,7 @@ def order_pending(p: Problem, s: State) -> None:
 
 
 @kernel
-def recreate(p: Problem, s: State) -> None:
+def insert_pending(p: Problem, s: State) -> None:
     order_pending(p, s)
     # No single job pays for a new route or a long detour, so now and then one is made regardless.
     eagerness = 1 + 10 * uniform(s.stream) if uniform(s.stream) < EAGER_RATE else 1.0

@@ -1,0 +1,1 @@
+"""A plan under change, and what its routes cost. The search and the strengthened heuristics share it."""

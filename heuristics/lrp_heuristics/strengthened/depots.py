@@ -1,0 +1,65 @@
+"""Sets of depots to start from, and moves from one set to another."""
+
+from collections.abc import Iterator
+from itertools import cycle
+
+import numpy as np
+
+from ..plans.siting import Siting
+from .workshop import Workshop
+
+_SHORTLIST = 16
+_RIVALS = 6  # random moves of which the estimate picks one
+_ATTEMPTS = 20
+# How many depots a move closes and opens, and how often each is drawn.
+_SHAPES = np.array([(1, 1), (0, 1), (1, 0), (2, 1), (1, 2), (2, 2)])
+_SHAPE_SHARES = (0.45, 0.15, 0.15, 0.1, 0.1, 0.05)
+
+
+class DepotSets:
+    """With the addition `siting`, a facility-location estimate guides the choices. Without it they are blind."""
+
+    def __init__(self, shop: Workshop) -> None:
+        self.shop, self.rng, self.is_guided = shop, shop.rng, shop.setting.is_on("siting")
+        self.usable = frozenset(shop.setting.usable_depots.tolist())
+        shop.load([], self.usable, pays_tolls=True)
+        self.first = shop.take()
+        self.siting = Siting(shop.problem, max(1, len(self.first.routes)), shop.scales.missing_price)
+        self.required = float(self.siting.sites.amount[self.siting.sites.unserved >= shop.scales.missing_price].sum())
+        self.shortlist = [self.first.depots]
+        if self.is_guided and len(self.usable) > 1 and not shop.budget.out_of_time:
+            self.shortlist = (
+                self.siting.shortlist(self.first.depots, _SHORTLIST, 2, shop.setting.seed) or self.shortlist
+            )
+
+    def starts(self) -> Iterator[frozenset[int]]:
+        for depots in cycle(self.shortlist):
+            yield depots if self.is_guided else self._roomy(self.siting.forced & self.usable, frozenset()) or depots
+
+    def near(self, depots: frozenset[int]) -> frozenset[int]:
+        options: list[frozenset[int]] = []
+        wanted = 1 + int(self.rng.integers(_RIVALS)) if self.is_guided else 1
+        for closes, opens in _SHAPES[self.rng.choice(len(_SHAPES), _ATTEMPTS, p=_SHAPE_SHARES)]:
+            closed = self._some(depots - self.siting.forced, closes)
+            if (option := self._roomy(depots - closed | self._some(self.usable - depots, opens), closed)) not in (
+                depots,
+                frozenset(),
+            ):
+                options.append(option)
+            if len(options) == wanted:
+                break
+        return min(options, key=self.siting.cost, default=depots)
+
+    def fitted(self, depots: frozenset[int]) -> frozenset[int]:
+        """The set, with more depots if it has too little room. One that is not allowed gives way to the best start."""
+        return self._roomy(depots, frozenset()) or self.shortlist[0]
+
+    def _some(self, depots: frozenset[int], count: int) -> frozenset[int]:
+        return frozenset(self.rng.permutation(sorted(depots))[:count].tolist())
+
+    def _roomy(self, depots: frozenset[int], barred: frozenset[int]) -> frozenset[int]:
+        """Empty if random additions lead to no set that is allowed."""
+        room = self.siting.sites.capacity
+        while (not depots or room[list(depots)].sum() < self.required) and (free := self.usable - depots - barred):
+            depots |= self._some(free, 1)
+        return depots if self.siting.allows(depots) else frozenset()

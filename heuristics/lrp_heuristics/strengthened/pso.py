@@ -1,0 +1,117 @@
+"""Zaker's particle swarm, with an optimal split and education (Marinakis and Marinaki 2008).
+
+Particles still fly through random keys under inertia and the pull of their own and the swarm's best positions, and are
+still mutated by swaps, reversions and insertions. Each position is decoded, educated, and written back.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..papers.setting import SWITCH, Parameter, Setting
+from .depots import DepotSets
+from .keys import Keys
+from .workshop import Member, Workshop
+
+PARAMETERS = {
+    "particles": Parameter(20, 1, 10_000),
+    "w": Parameter(0.3, 0, 10),
+    "c1": Parameter(1.0, 0, 10),
+    "c2": Parameter(1.0, 0, 10),
+    "mutations": Parameter(1, 0, 1000),
+    "global_every": Parameter(1, 1),
+    "speed_limit": Parameter(1.0, 0, 1),
+    "penalty": Parameter(1.0),
+    "vehicles": Parameter(0, 0, 10_000),
+    "neighbours": Parameter(15, 0, 99),
+    **dict.fromkeys(("siting", "locality", "split", "depot_moves", "education", "adaptive_penalties", "ring"), SWITCH),
+}
+_FIRST_SPREAD = 3  # places along the line
+_MUTATION_REACH = 25  # places in the order
+_DEPOT_MUTATIONS = 0.3
+
+
+def default_iterations(jobs: int) -> int:
+    return 5 + round(2 * jobs**0.5)
+
+
+@dataclass
+class Spot:
+    position: np.ndarray
+    plan: Member
+
+
+class Swarm:
+    def __init__(self, s: Setting) -> None:
+        self.s, self.shop = s, Workshop(s)
+        self.sets, self.rng = DepotSets(self.shop), self.shop.rng
+        self.keys, self.spots = Keys(self.shop, self.sets), list[Spot]()
+        for depots in self.sets.starts():
+            self.spots.append(self.visit(self.keys.first_position(depots, _FIRST_SPREAD / s.problem.customers)))
+            if len(self.spots) == s.params["particles"] or s.budget.out_of_time:
+                break
+        self.bests, self.velocities = list(self.spots), np.zeros((len(self.spots), self.keys.size))
+
+    def visit(self, position: np.ndarray) -> Spot:
+        plan = self.keys.decode(position)
+        if self.s.is_on("education"):
+            self.keys.encode(plan, position)
+        return Spot(position, plan)
+
+    def leader(self, particle: int) -> int:
+        """With `ring`, a particle hears only those beside it at first, and all by the end (Suganthan 1999)."""
+        count = len(self.bests)
+        reach = 1 + int(self.s.budget.progress**2 * count / 2) if self.s.is_on("ring") else count
+        heard = [(particle + step) % count for step in range(-reach, reach + 1)]
+        return min(heard, key=lambda other: self.bests[other].plan.fitness)
+
+    def move(self, particle: int) -> Spot:
+        """The visits' keys share one random factor, so visits that are together in all three positions stay so."""
+        params, here, velocity = self.s.params, self.spots[particle], self.velocities[particle]
+        velocity *= params["w"]
+        for weight, goal in ((params["c1"], self.bests[particle]), (params["c2"], self.bests[self.leader(particle)])):
+            factors = self.rng.random(self.keys.size)
+            factors[: 2 * self.keys.jobs] = factors[0]
+            velocity += weight * factors * (goal.position - here.position)
+        np.clip(velocity, -params["speed_limit"], params["speed_limit"], out=velocity)
+        return self.visit(here.position + velocity) if velocity.any() else here
+
+    def mutant(self, spot: Spot) -> np.ndarray:
+        position, rng = spot.position.copy(), self.rng
+        keys, homes, openings = self.keys.parts(position)
+        if rng.random() < _DEPOT_MUTATIONS:
+            if self.s.is_on("depot_moves"):
+                self.keys.set_depots(position, self.sets.near(spot.plan.depots))
+            else:
+                openings[rng.integers(len(openings))] = rng.random()
+            return position
+        first, move = rng.integers(len(keys)), rng.integers(3)
+        stretch = np.roll(np.argsort(keys), -first)[: 2 + rng.integers(_MUTATION_REACH)]
+        swapped = stretch[[-1, *range(1, len(stretch) - 1), 0]][: len(stretch)]
+        keys[stretch] = keys[(swapped, stretch[::-1], np.roll(stretch, rng.integers(len(stretch))))[move]]
+        homes[stretch] = homes[rng.choice(stretch)]
+        return position
+
+    def mutated(self, spot: Spot) -> Spot:
+        """Each mutation is kept if it is no worse."""
+        for _ in range(self.s.params["mutations"]):
+            if not self.s.budget.out_of_time:
+                spot = min(self.visit(self.mutant(spot)), spot, key=lambda each: each.plan.fitness)
+        return spot
+
+    def fly(self, mutates_best: bool) -> None:
+        for particle in range(len(self.spots)):
+            if self.s.budget.out_of_time:
+                return
+            self.spots[particle] = self.mutated(self.move(particle))
+            self.bests[particle] = min(self.spots[particle], self.bests[particle], key=lambda each: each.plan.fitness)
+        if mutates_best:
+            best = min(range(len(self.bests)), key=lambda particle: self.bests[particle].plan.fitness)
+            self.bests[best] = self.mutated(self.bests[best])
+
+
+def run(s: Setting) -> None:
+    swarm = Swarm(s)
+    while not s.budget.is_spent:
+        s.budget.done += 1
+        swarm.fly(s.budget.done % s.params["global_every"] == 0)
