@@ -1,4 +1,4 @@
-"""The papers' heuristics against the figures that their papers give."""
+"""The heuristics as printed, against the figures that their papers give."""
 
 import argparse
 from statistics import fmean
@@ -24,22 +24,22 @@ def pso() -> None:
     print_header("customers, depots, vehicles", "against", "mean % above, 10 seeds", "seconds")
     above = []
     for size in ZAKER_SIZES:
-        row = (table := lrp.compare(zaker(size), ["pso"])).rows[0]
-        above.append(100 * (row["mean"] / table.summary["lower_bound"] - 1))
+        row = lrp.compare(zaker(size), ["pso:printed"]).rows[0]
+        above.append(100 * row["mean_above"])
         print_row([size, row["against"], above[-1], row["seconds"]])
-    large = lrp.solve(zaker((70, 7, 10)), "pso")
+    large = lrp.solve(zaker((70, 7, 10)), "pso", strengthen=False)
     print(f"mean {fmean(above):.2f}%; 70 customers: {large.status} in {large.run_time:.1f} s")
 
 
 def sa(seconds: float) -> None:
     print_header("file", "paper", "best of 10", "mean")
     for name, printed in SA_VALUES.items():
-        row = lrp.compare(folder() / f"{name}.dat", ["sa"], time_limit=seconds, bound_time_limit=0.1).rows[0]
+        row = lrp.compare(folder() / f"{name}.dat", ["sa:printed"], time_limit=seconds, bound_time_limit=0.1).rows[0]
         print_row([name, printed, row["best"], row["mean"]])
 
 
 def total_cost(instance: lrp.Instance, phases: int) -> tuple[lrp.Result, lrp.Simulation]:
-    result = lrp.solve(instance, "hha", params={"phases": phases})
+    result = lrp.solve(instance, "hha", strengthen=False, params={"phases": phases})
     return result, lrp.simulate(instance, result)
 
 

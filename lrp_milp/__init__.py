@@ -18,7 +18,8 @@ _HOMES = {
     "problem.instance": ("Customer", "Depot", "Instance", "Settings", "Vehicle"),
     "problem.plan": ("Plan", "Route"),
     "problem.result": ("Progress", "Result", "Verdict"),
-    "report.plots": ("plot_convergence", "plot_gaps", "plot_plan", "plot_route", "plot_sweep"),
+    "report.plots": ("plot_convergence", "plot_plan", "plot_route", "plot_sweep"),
+    "report.study_plots": ("plot_effects", "plot_gaps", "plot_progress", "plot_time_to_target"),
     "report.writing": ("write_report",),
     "solving.api": ("bound", "build_model", "check", "solve", "solve_model"),
     "studies.campaign": ("benchmark",),
@@ -26,6 +27,7 @@ _HOMES = {
     "studies.generators": ("fuzzify", "generate"),
     "studies.simulation": ("Simulation", "simulate"),
     "studies.sweep": ("sweep",),
+    "studies.tuning": ("tune",),
     "studies.utility": ("UtilityResult", "utility"),
 }
 __all__ = sorted(name for names in _HOMES.values() for name in names)

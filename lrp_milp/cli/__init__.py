@@ -8,10 +8,10 @@ import threading
 import warnings
 
 from ..problem.errors import InputError
-from . import answers, files, solving, studies
+from . import answers, comparing, files, solving, studies
 from .flags import app
 
-__all__ = ["app", "files", "main", "solving", "studies"]
+__all__ = ["app", "comparing", "files", "main", "solving", "studies"]
 
 
 def main() -> None:

@@ -63,7 +63,9 @@ Workers = Annotated[
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
 Draws = Annotated[int, Option(metavar="N", help="Simulated draws of the fuzzy values.")]
 Style = Annotated[str | None, Option("--format", metavar="F", help="Print as csv, markdown or latex.", callback=_style)]
-Strengthen = Annotated[bool, Option("--strengthen/--as-printed", help="The formulation with or without additions.")]
+Strengthen = Annotated[
+    bool, Option("--strengthen/--as-printed", help="A formulation or a heuristic, with or without additions.")
+]
 
 _SETTINGS = {
     "vehicle_credibility": (float | None, "0..1", "Least credibility that a vehicle's load fits."),
@@ -150,7 +152,7 @@ def _load(file: str, reading: dict[str, Any], flags: dict[str, Any]) -> Any:
     if "weights" in changes:
         changes["weights"] = numbers("--weights", changes["weights"])
     with blaming("flags"):
-        return instance.with_settings(**changes)
+        return instance.with_settings(**changes) if changes else instance
 
 
 def refuse_overwriting(file: str, output: Path | None) -> None:

@@ -1,15 +1,13 @@
-"""sweep, utility, simulate, compare and benchmark."""
+"""sweep, utility and simulate."""
 
-import sys
 from itertools import product
-from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Option
 
 from ..problem.errors import InputError
 from . import flags
-from .flags import instance_command, numbers, reading_command
+from .flags import instance_command, numbers
 
 _MOST_POINTS = 10_000
 
@@ -112,92 +110,3 @@ def simulate(
     from .output import deliver
 
     deliver(simulate(instance, plan, draws=draws, seed=seed), print_simulation, as_json, output)
-
-
-@instance_command
-def compare(
-    instance: Any,
-    methods: Annotated[str, Option(metavar="M,M", help="Methods, with commas.")] = "ga,hha,sa,pso",
-    runs: Annotated[int, Option(metavar="N", help="Seeds for each method.")] = 10,
-    plan: Annotated[list[str] | None, Option(metavar="[NAME=]FILE", help="Your own plan; repeat for more.")] = None,
-    time_limit: flags.TimeLimit = None,
-    iterations: flags.Iterations = None,
-    param: flags.Params = None,
-    polish: flags.Polish = False,
-    bound_time_limit: flags.BoundTimeLimit = None,
-    seed: flags.Seed = 0,
-    workers: flags.Workers = None,
-    scheduler: flags.Scheduler = None,
-    plot: flags.Plot = None,
-    style: flags.Style = None,
-    output: flags.Output = None,
-    as_json: flags.Json = False,
-) -> None:
-    """Measure heuristics against the optimum or a proven bound."""
-    from ..report.plots import plot_gaps
-    from ..studies.comparison import compare
-    from .output import deliver_table
-
-    plans: dict[str, list[str]] = {}
-    for text in plan or ():
-        name, file = text.split("=", 1) if "=" in text and not Path(text).exists() else (Path(text).stem, text)
-        plans.setdefault(name, []).append(file)
-    table = compare(
-        instance,
-        flags.names(methods),
-        runs=runs,
-        plans=plans,
-        seed=seed,
-        time_limit=time_limit,
-        iterations=iterations,
-        params=flags.pairs("--param", param),
-        polish=polish,
-        bound_time_limit=bound_time_limit,
-        workers=workers,
-        scheduler=scheduler,
-    )
-    deliver_table(table, style, as_json, output, plot, plot_gaps)
-
-
-@reading_command
-def benchmark(
-    reading: dict[str, Any],
-    files: Annotated[list[str], Argument(metavar="FILE...", help="Instances in any supported format.")],
-    folder: Annotated[Path, Option(metavar="DIR", help="Where each result is kept.")] = Path("lrp-campaign"),
-    methods: Annotated[str, Option(metavar="M,M", help="Methods, with commas.")] = "search",
-    runs: Annotated[int, Option(metavar="N", help="Seeds for each method.")] = 3,
-    param: Annotated[list[str] | None, Option(metavar="NAME=V,V", help="Values of a parameter to try.")] = None,
-    best_known: Annotated[Path | None, Option(metavar="CSV", help="With the columns file and best_known.")] = None,
-    time_limit: flags.TimeLimit = None,
-    iterations: flags.Iterations = None,
-    bound_time_limit: flags.BoundTimeLimit = None,
-    seed: flags.Seed = 0,
-    workers: flags.Workers = None,
-    scheduler: flags.Scheduler = None,
-    plot: flags.Plot = None,
-    style: flags.Style = None,
-    output: flags.Output = None,
-    as_json: flags.Json = False,
-) -> None:
-    """Run instances x methods x parameters x seeds. Run it again to resume."""
-    from ..report.plots import plot_gaps
-    from ..studies.campaign import benchmark
-    from .output import deliver_table
-
-    table = benchmark(
-        files,
-        flags.names(methods),
-        folder=folder,
-        runs=runs,
-        params={name: flags.names(values) for name, values in flags.pairs("--param", param).items()},
-        best_known=best_known,
-        seed=seed,
-        time_limit=time_limit,
-        iterations=iterations,
-        bound_time_limit=bound_time_limit,
-        workers=workers,
-        scheduler=scheduler,
-        read_options=reading,
-        on_run=lambda done, total: print(f"{done} of {total} runs", file=sys.stderr),
-    )
-    deliver_table(table, style, as_json, output, plot, plot_gaps)

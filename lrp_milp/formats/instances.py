@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from importlib.resources import files
 from numbers import Real
 from pathlib import Path
@@ -53,7 +54,10 @@ def read(
     _require_sound(options)
     account = Account(source.resolve().name if folders.is_folder(source) else source.name, options)
     with blaming(name):
-        return finished(_read(source, account), account)
+        instance = finished(_read(source, account), account)
+    if not any(vars(options).values()):
+        instance._reading = replace(instance._reading, path=source.absolute())
+    return instance
 
 
 def _require_sound(options: ReadOptions) -> None:

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections.abc import Mapping
 from typing import Any
 
 from pydantic import Field
@@ -13,17 +14,19 @@ from ..problem.result import Result
 
 STYLES = {".csv": "csv", ".md": "markdown", ".tex": "latex"}
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "<": "$<$", ">": "$>$"}
-_SHARES = ("gap", "rate")
+_SHARES = ("gap", "rate", "above")
 
 
 class Table(Record):
-    """Rows with the same keys. Gaps and rates are shares, shown as per cent where people read them."""
+    """Rows with the same keys, and further tables as `parts`. Shares are shown as per cent where people read them."""
 
     title: str
     rows: tuple[dict[str, Any], ...]
     summary: dict[str, Any] = Field(default_factory=dict)
     notes: tuple[str, ...] = ()
     results: tuple[Result, ...] = Field(default=(), exclude=True, repr=False)
+    parts: dict[str, "Table"] = Field(default_factory=dict)
+    row_results: tuple[tuple[Result, ...], ...] = Field(default=(), exclude=True, repr=False)
 
     @property
     def columns(self) -> list[str]:
@@ -33,20 +36,27 @@ class Table(Record):
         return [[_shown(column, row.get(column)) for column in self.columns] for row in self.rows]
 
     def to_text(self, style: str = "markdown") -> str:
-        """As csv, markdown or latex."""
+        """As csv, markdown or latex. The last two have the parts below."""
         require_known("format", style, STYLES.values())
         if style == "csv":
             return csv_text([self.columns, *([row.get(column) for column in self.columns] for row in self.rows)])
         lines = [self.columns, *self.shown_rows()]
         if style == "markdown":
             head, *body = ("| " + " | ".join(map(_markdown, line)) + " |\n" for line in lines)
-            return head + "|---" * len(self.columns) + "|\n" + "".join(body) + f"\n{_markdown(self.title)}\n"
+            own = head + "|---" * len(self.columns) + "|\n" + "".join(body) + f"\n{_markdown(self.title)}\n"
+            return "\n".join([own, *(part.to_text(style) for part in self.parts.values())])
         head, *body = (" & ".join(map(_latex, line)) + " \\\\\n" for line in lines)
         opening = f"% {' '.join(self.title.split())}\n\\begin{{tabular}}{{l{'r' * (len(self.columns) - 1)}}}\n\\hline\n"
-        return f"{opening}{head}\\hline\n{''.join(body)}\\hline\n\\end{{tabular}}\n"
+        parts = (f"\n\\bigskip\\noindent {_latex(part.title)}\n\n{part.to_text(style)}" for part in self.parts.values())
+        return f"{opening}{head}\\hline\n{''.join(body)}\\hline\n\\end{{tabular}}\n{''.join(parts)}"
 
     def _repr_markdown_(self) -> str:
         return "\n\n".join([self.to_text(), *map(_markdown, self.notes)])
+
+
+def label_of(row: Mapping[str, Any]) -> str:
+    """A row's method with its parameters."""
+    return " ".join([row["method"], *(f"{key}={value}" for key, value in row.get("params", {}).items())])
 
 
 def as_text_cell(value: Any) -> Any:

@@ -1,5 +1,6 @@
 """The instance: every field of the file format, with the rules that tie the fields together."""
 
+import dataclasses
 import hashlib
 import json
 from collections.abc import Iterable
@@ -135,7 +136,7 @@ class Instance(Record):
     def replace(self, **changes: Any) -> Self:
         """A validated copy with some fields changed. It keeps the reader's notices."""
         copy = super().replace(**changes)
-        copy._reading = self._reading
+        copy._reading = dataclasses.replace(self._reading, path=None)
         return copy
 
     def with_settings(self, **changes: Any) -> Self:

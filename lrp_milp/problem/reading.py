@@ -1,6 +1,7 @@
 """How an instance was read. It travels with the instance, but is no part of the problem."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import NamedTuple
 
 
@@ -23,3 +24,4 @@ class Reading:
     parts: tuple[Part, ...] = field(default=(), compare=False)
     notices: tuple[str, ...] = field(default=(), compare=False)
     by_clock: bool = field(default=False, compare=False)  # times are minutes after midnight
+    path: Path | None = field(default=None, compare=False)  # of a file that alone says what the instance is

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 PICTURES = (".png", ".svg", ".pdf")
 
 
-def _axes(ax: "Axes | None") -> "Axes":
+def axes_for(ax: "Axes | None") -> "Axes":
     if ax is None:
         from matplotlib import pyplot
 
@@ -29,13 +29,13 @@ def _axes(ax: "Axes | None") -> "Axes":
     return ax
 
 
-def _literal(text: object) -> str:
+def literal(text: object) -> str:
     """Between two dollar signs, Matplotlib would read a formula."""
     return str(text).replace("$", r"\$")
 
 
-def _names_along(ax: "Axes", names: list[Any]) -> None:
-    labels = [_literal(name) for name in names]
+def names_along(ax: "Axes", names: list[Any]) -> None:
+    labels = [literal(name) for name in names]
     slant: dict[str, Any] = {"rotation": 35, "ha": "right"} if sum(map(len, labels)) > 45 else {}
     ax.set_xticks(range(len(labels)), labels, **slant)
 
@@ -46,7 +46,7 @@ def plot_plan(
     """The depots and the routes of a period."""
     instance, verdict, _ = subject_of(instance, plan)
     require_known("period", str(period), map(str, range(1, instance.periods + 1)))
-    ax, geometry = _axes(ax), Geometry(instance)
+    ax, geometry = axes_for(ax), Geometry(instance)
     size = float(np.clip(30 / len(instance.customers) ** 0.45, 1.5, 6))
     for number, route in enumerate(verdict.routes):
         if route.period == period:
@@ -61,12 +61,12 @@ def plot_plan(
     for name in verdict.open_depots:
         box = {"boxstyle": "round,pad=0.1", "color": "white", "alpha": 0.75}
         ax.annotate(
-            _literal(name), tuple(geometry.depots[name]), (0, 8), textcoords="offset points", ha="center", bbox=box
+            literal(name), tuple(geometry.depots[name]), (0, 8), textcoords="offset points", ha="center", bbox=box
         )
     ending = (
         ", not feasible" if not verdict.feasible else "" if verdict.gap is None else f", gap {percent(verdict.gap)}"
     )
-    ax.set_title(_literal(f"{instance.name or 'Plan'}: cost {figure(verdict.objective)}{ending}"))
+    ax.set_title(literal(f"{instance.name or 'Plan'}: cost {figure(verdict.objective)}{ending}"))
     ax.set_aspect(1 / geometry.x_scale, adjustable="datalim")
     ax.legend(fontsize="small")
     return ax
@@ -84,7 +84,7 @@ def plot_route(
     instance, verdict, _ = subject_of(instance, plan)
     require_known("quantity", show, ("load", "time"))
     require_known("route", str(route), map(str, range(1, len(verdict.routes) + 1)))
-    ax, own = _axes(ax), verdict.routes[route - 1]
+    ax, own = axes_for(ax), verdict.routes[route - 1]
     if show == "load":
         loads = [own.start_load, *(stop.load for stop in own.stops), own.stops[-1].load]
         corners, step = np.array([load.corners for load in loads]), "post"
@@ -105,15 +105,15 @@ def plot_route(
     places = range(len(corners))
     ax.fill_between(places, corners[:, 0], corners[:, 3], step=step, alpha=0.25, label="lowest to highest")  # type: ignore[arg-type]
     ax.plot(places, corners[:, 1:3].mean(axis=1), drawstyle="steps-post" if step else "default", label="likeliest")
-    _names_along(ax, [own.depot, *own.customers, own.depot])
-    ax.set(ylabel=show, title=_literal(f"Route {route}: {own.vehicle} from {own.depot}"))
+    names_along(ax, [own.depot, *own.customers, own.depot])
+    ax.set(ylabel=show, title=literal(f"Route {route}: {own.vehicle} from {own.depot}"))
     ax.legend(fontsize="small")
     return ax
 
 
 def plot_convergence(result: Result, *, ax: "Axes | None" = None) -> "Axes":
     """The best cost and the proven bound over time."""
-    ax, seconds = _axes(ax), [point.seconds for point in result.history]
+    ax, seconds = axes_for(ax), [point.seconds for point in result.history]
     for field, label in (("objective", "best plan"), ("lower_bound", "lower bound")):
         values = np.array([getattr(point, field) for point in result.history], dtype=float)
         if not np.isnan(values).all():
@@ -121,7 +121,7 @@ def plot_convergence(result: Result, *, ax: "Axes | None" = None) -> "Axes":
     if result.objective and result.lower_bound:
         reach = max(3 * (result.objective - result.lower_bound), 0.06 * result.objective)
         ax.set_ylim(max(0, result.lower_bound - reach), result.objective + reach)
-    ax.set(xlabel="seconds", ylabel="cost", title=_literal(f"{result.instance}: {result.status}"))
+    ax.set(xlabel="seconds", ylabel="cost", title=literal(f"{result.instance}: {result.status}"))
     if ax.lines:
         ax.legend()
     return ax
@@ -131,34 +131,15 @@ def plot_sweep(table: Table, *, ax: "Axes | None" = None) -> "Axes":
     """The costs of a sweep against its setting."""
     if (over := table.summary.get("over")) is None:
         raise InputError("plot_sweep needs the table of a sweep.")
-    ax, settings = _axes(ax), [row[over] for row in table.rows]
+    ax, settings = axes_for(ax), [row[over] for row in table.rows]
     places = settings if all(isinstance(each, int | float) for each in settings) else range(len(settings))
     has_failures = any(row.get("total_cost") is not None for row in table.rows)
     for column in ("planned_cost", "total_cost") if has_failures else ("objective", "cost", "shortage"):
         if column in table.columns:
             ax.plot(places, np.array([row[column] for row in table.rows], float), "-o", label=column.replace("_", " "))
     if places is not settings:
-        _names_along(ax, [", ".join(map(figure, v.values() if isinstance(v, dict) else v)) for v in settings])
-    ax.set(xlabel=over.replace("_", " "), ylabel="cost", title=_literal(table.title))
-    ax.legend()
-    return ax
-
-
-def plot_gaps(table: Table, *, ax: "Axes | None" = None) -> "Axes":
-    """The best and the mean gap of each method in a comparison or a campaign, averaged over its instances."""
-    if "mean_gap" not in table.columns:
-        raise InputError("plot_gaps needs the table of a comparison or a campaign.")
-    ax, groups = _axes(ax), dict[str, list[dict]]()
-    for row in table.rows:
-        name = " ".join([row["method"], *(f"{key}={value}" for key, value in row.get("params", {}).items())])
-        groups.setdefault(name, []).append(row)
-    for shift, which in ((-0.2, "best"), (0.2, "mean")):
-        gaps = [100 * np.array([row[f"{which}_gap"] for row in rows], float).mean() for rows in groups.values()]
-        ax.bar_label(
-            ax.bar(np.arange(len(gaps)) + shift, gaps, 0.4, label=f"{which} run"), fmt="%.2f", fontsize="small"
-        )
-    _names_along(ax, [name + " (no plan)" * any(not r["feasible"] for r in rows) for name, rows in groups.items()])
-    ax.set(ylabel="gap, %", title=_literal(table.title), xlim=(-0.6, len(groups) - 0.4))
+        names_along(ax, [", ".join(map(figure, v.values() if isinstance(v, dict) else v)) for v in settings])
+    ax.set(xlabel=over.replace("_", " "), ylabel="cost", title=literal(table.title))
     ax.legend()
     return ax
 

@@ -9,10 +9,11 @@ from rich.text import Text
 
 from ..formats.inspection import Inspection
 from ..formats.table import Table
-from ..problem.result import Outcome, Result, Verdict
+from ..problem.result import PUBLISHED, Outcome, Result, Verdict
 from .words import figure, gap_sentence, percent
 
 _UNSERVED_SHOWN = 30
+_LEFT_TO_FILES = ("reference", "set", "customers")  # too wide for a terminal
 _LEFT_OUT_SHOWN = 50
 
 
@@ -33,7 +34,8 @@ def print_table(console: Console, header: Sequence[str], rows: Iterable[Sequence
 
 def print_result(console: Console, result: Result) -> None:
     ending = ", interrupted" if result.interrupted else ""
-    console.print(plain(f"{result.instance}: {result.status} ({result.method}, {result.run_time or 0:.1f} s{ending})"))
+    method = result.method + " as printed" * (result.form == "printed" and result.method in PUBLISHED)
+    console.print(plain(f"{result.instance}: {result.status} ({method}, {result.run_time or 0:.1f} s{ending})"))
     _print_outcome(console, result)
     if result.expected_cost_interval:
         low, high = map(figure, result.expected_cost_interval)
@@ -76,7 +78,11 @@ def print_inspection(console: Console, found: Inspection) -> None:
 
 def print_study(console: Console, table: Table) -> None:
     console.print(plain(table.title))
-    print_table(console, table.columns, table.shown_rows())
+    columns = [column for column in table.columns if not table.parts or column not in _LEFT_TO_FILES]
+    print_table(console, columns, ([row[table.columns.index(c)] for c in columns] for row in table.shown_rows()))
+    for part in table.parts.values():
+        console.print()
+        print_study(console, part)
     for note in table.notes:
         console.print(plain(f"\n{note}"), soft_wrap=True)
 

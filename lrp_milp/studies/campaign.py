@@ -1,39 +1,30 @@
 """Instances x methods x parameters x seeds, with each result saved as it ends."""
 
-import hashlib
-import json
 import os
-import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import product
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..formats.best_known import best_known_for
-from ..formats.files import as_instance, read_result, write
-from ..formats.instances import read
-from ..formats.table import Table
-from ..formats.text import PathLike, require_writable
-from ..problem.errors import InputError, require_known
+from ..formats.files import as_instance
+from ..formats.instances import EXAMPLE_PREFIX, read
+from ..formats.table import Table, label_of
+from ..formats.text import PathLike
 from ..problem.instance import Instance
 from ..problem.result import Result
-from ..solving.api import solve
-from ..solving.methods import METHODS
-from ..solving.options import available_cores, require_seconds, require_whole
-from .comparison import split_params, statistics_of
-from .workers import cause_of, run_all
+from .entrants import Entrant, Methods, entrants_of, split_params
+from .plan_folders import read_plans
+from .runs import Job, complete, remarks_on, require_sound
+from .summaries import by_set_and_size, machines_of, statistics_of, tests_of
 
-
-class _Job(NamedTuple):
-    instance: Instance
-    options: dict[str, Any]
-    file: str
-    row: tuple[int, int]  # which instance, and which variant; -1 for the run that bounds it
+Sources = Iterable[Instance | PathLike]
+_BOUNDER = Entrant("the bound", "auto")
 
 
 def benchmark(
-    instances: Iterable[Instance | PathLike],
-    methods: Iterable[str] = ("search",),
+    instances: Sources,
+    methods: Methods = ("search",),
     *,
     folder: PathLike,
     runs: int = 3,
@@ -47,101 +38,83 @@ def benchmark(
     scheduler: str | None = None,
     on_run: Callable[[int, int], object] | None = None,
     read_options: Mapping[str, Any] | None = None,
+    strengthen: bool = True,
+    commands: Mapping[str, str] | None = None,
+    plans: Mapping[str, PathLike] | None = None,
 ) -> Table:
     """Each run takes one core. Called again with the same folder, it makes only the runs that have no result there.
 
-    Gaps are to the value in the CSV file `best_known`, or else to a proven bound. `on_run` hears (done, all).
-    Files are read with the keywords in `read_options`.
+    Methods are as in `compare`; `plans` names folders of plans. Gaps are to the value in the CSV file `best_known`, or
+    else to a proven bound. `on_run` hears (done, all). Files are read with the keywords in `read_options`.
     """
-    for name, value in {"runs": runs, "workers": workers, "iterations": iterations}.items():
-        require_whole(name, value, 1)
-    require_whole("seed", seed, 0)
-    require_seconds(time_limit)
-    require_seconds(bound_time_limit)
-    sources = list(dict.fromkeys([instances]) if isinstance(instances, str | os.PathLike) else instances)
-    variants = _variants([methods] if isinstance(methods, str) else list(methods), params or {})
-    keywords = read_options or {}
-    problems = [
-        read(each, **keywords) if isinstance(each, str | os.PathLike) else as_instance(each) for each in sources
-    ]
-    labels = [each.name if isinstance(each, Instance) else str(each) for each in sources]
+    require_sound(runs, seed, workers, iterations, time_limit, bound_time_limit)
+    variants = _variants(entrants_of(methods, commands, strengthen, plans or ()), params or {})
+    problems, labels = read_all(instances, read_options)
     known = best_known_for(labels, best_known) if best_known else [None] * len(labels)
-    jobs, limits = [], {"time_limit": time_limit, "iterations": iterations}
+    stems = [Path(label).stem for label in labels]
+    brought = {name: read_plans(name, source, problems, stems) for name, source in (plans or {}).items()}
+    jobs, slots, limits = [], [], {"time_limit": time_limit, "iterations": iterations}
     for number, problem in enumerate(problems):
-        options = [
-            (v, {**each, **limits, "seed": seed + run}) for v, each in enumerate(variants) for run in range(runs)
-        ]
-        options += [(-1, {"method": "auto", "time_limit": bound_time_limit, "seed": 0})] * (known[number] is None)
-        digest = problem.digest()
-        jobs += [_Job(problem, each, _file_name(problem, digest, each), (number, v)) for v, each in options]
-    results, notes = _complete(jobs, Path(folder), workers or available_cores(), scheduler, on_run)
-    grouped: dict[tuple[int, int], list[Result]] = {}
-    for job in jobs:
-        grouped.setdefault(job.row, []).extend([results[job.file]] if job.file in results else [])
-    rows = []
-    for (number, problem), (v, variant) in product(enumerate(problems), enumerate(variants)):
-        own = [result for each in range(-1, len(variants)) for result in grouped.get((number, each), ())]
-        reference, against = _reference(known[number], own)
-        head = {"instance": problem.name, **(variant if params else {"method": variant["method"]})}
-        rows.append(head | statistics_of(grouped[number, v], reference) | {"against": against, "reference": reference})
-    title = f"{len(problems)} instance(s), {runs} run(s) of each method"
-    return Table(title=title, rows=rows, notes=notes, results=[results[j.file] for j in jobs if j.file in results])
+        for (v, (entrant, own)), run in product(enumerate(variants), range(runs)):
+            jobs.append(Job(entrant, problem, {"params": own, **limits, "seed": seed + run}))
+            slots.append((number, v))
+        if known[number] is None:
+            jobs.append(Job(_BOUNDER, problem, {"time_limit": bound_time_limit, "seed": 0}))
+            slots.append((number, -1))
+    results, endings = complete(jobs, Path(folder), workers, scheduler, on_run)
+    # [instance, variant]; last come the runs that bound the instance.
+    grid, notes = [[list[Result]() for _ in range(len(variants) + 1)] for _ in problems], []
+    for job, (number, v), result in zip(jobs, slots, results, strict=True):
+        grid[number][v] += [result] if result else []
+        notes += [f"{job.label}: {note}" for note in remarks_on(job, result)] if result and v >= 0 else []
+    for name, (found, strays) in brought.items():
+        notes += strays
+        for problem, own, cells in zip(problems, found, grid, strict=True):
+            cells.insert(-1, own)
+            notes += [f"{problem.name}, {name}: {note}" for result in own for note in result.notes]
+    heads = [{"method": e.name, **({"params": own} if params else {}), "form": e.form} for e, own in variants]
+    heads += [{"method": name, **({"params": {}} if params else {}), "form": None} for name in brought]
+    rows = [row for each in zip(problems, labels, known, grid, strict=True) for row in _rows(heads, *each)]
+    compared, everything = [cells[:-1] for cells in grid], [r for cells in grid for own in cells for r in own]
+    parts = {"by_set": by_set_and_size(rows)} | tests_of(list(map(label_of, heads)), compared)
+    return Table(
+        title=f"{len(problems)} instance(s), {runs} run(s) of each method",
+        rows=rows,
+        notes=[*dict.fromkeys(notes), *endings],
+        parts=parts | {"machine": machines_of(everything)},
+        results=everything,
+        row_results=[own for cells in compared for own in cells],
+    )
 
 
-def _variants(methods: list[str], params: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
-    for method in methods:
-        require_known("method", method, METHODS)
+def read_all(instances: Sources, read_options: Mapping[str, Any] | None) -> tuple[list[Instance], list[str]]:
+    """The instances, and for each its path or its name."""
+    sources = [instances] if isinstance(instances, str | os.PathLike | Instance) else list(instances)
+    keywords = read_options or {}
+    problems = [read(s, **keywords) if isinstance(s, str | os.PathLike) else as_instance(s) for s in sources]
+    return problems, [each.name if isinstance(each, Instance) else str(each) for each in sources]
+
+
+def _variants(entrants: list[Entrant], params: Mapping[str, Sequence[Any]]) -> list[tuple[Entrant, dict[str, Any]]]:
     choices = [values if isinstance(values, list | tuple | range) else [values] for values in params.values()]
-    points = [split_params(dict(zip(params, point, strict=True)), methods) for point in product(*choices)]
-    variants = [{"method": method, "params": point.get(method, {})} for method in methods for point in points]
+    points = [split_params(dict(zip(params, point, strict=True)), entrants) for point in product(*choices)]
+    variants = [(entrant, point.get(entrant.name, {})) for entrant in entrants for point in points]
     return [variant for number, variant in enumerate(variants) if variant not in variants[:number]]
 
 
-def _file_name(instance: Instance, digest: str, options: dict[str, Any]) -> str:
-    """A change to the instance or to any option makes another run."""
-    plain = options | {"time_limit": options["time_limit"] and float(options["time_limit"])}
-    code = hashlib.sha256(json.dumps([digest, plain], sort_keys=True).encode()).hexdigest()[:12]
-    return f"{re.sub(r'[^A-Za-z0-9-]+', '_', instance.name)[:60]}.{options['method']}.{options['seed']}.{code}.json"
-
-
-def _run(job: _Job) -> Result:
-    return solve(job.instance, threads=1, **job.options)
-
-
-def _complete(
-    jobs: list[_Job], folder: Path, workers: int, scheduler: str | None, on_run: Callable[[int, int], object] | None
-) -> tuple[dict[str, Result], list[str]]:
-    """A run that failed leaves no file, so it is tried again next time."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
-    require_writable(folder / "result.json")
-    results, pending, notes = {}, [], []
-    for file, job in {job.file: job for job in jobs}.items():
-        try:
-            results[file] = read_result(folder / file)
-        except InputError:
-            pending.append(job)
-    total = len(results) + len(pending)
-    try:
-        for number, answer in run_all(_run, pending, workers, scheduler) if pending else ():
-            job = pending[number]
-            if isinstance(answer, Exception):
-                notes.append(f"{job.instance.name}, {job.options['method']}: {cause_of(answer)}")
-                answer = Result(status="unknown")
-            else:
-                write(answer, folder / job.file)
-            results[job.file] = answer
-            if on_run:
-                on_run(len(results), total)
-    except KeyboardInterrupt:
-        notes.append(f"Interrupted after {len(results)} of {total} runs. The same command goes on from here.")
-    return results, sorted(set(notes))
-
-
-def _reference(best_known: float | None, results: list[Result]) -> tuple[float | None, str]:
-    if best_known is not None:
-        return best_known, "best known"
-    bound = max((result.lower_bound for result in results if result.lower_bound is not None), default=None)
-    return bound, "optimum" if any(result.status == "optimal" for result in results) else "lower bound"
+def _rows(
+    heads: list[dict[str, Any]], problem: Instance, label: str, best_known: float | None, cells: list[list[Result]]
+) -> list[dict[str, Any]]:
+    results = [result for own in cells for result in own]
+    reference, against = best_known, "best known"
+    if best_known is None:
+        reference = max((result.lower_bound for result in results if result.lower_bound is not None), default=None)
+        against = "optimum" if any(result.status == "optimal" for result in results) else "lower bound"
+    is_file = label != problem.name and not label.startswith(EXAMPLE_PREFIX)
+    about = {"set": Path(label).absolute().parent.name if is_file else "", "customers": len(problem.customers)}
+    return [
+        {"instance": problem.name, **{key: value for key, value in head.items() if key != "form"}}
+        | statistics_of(own, reference)
+        | {"against": against, "reference": reference, "form": head["form"], **about}
+        for head, own in zip(heads, cells, strict=False)
+    ]

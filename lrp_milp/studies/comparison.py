@@ -1,35 +1,25 @@
 """Heuristics side by side, against the optimum or a proven bound."""
 
-import statistics
-import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
 
-from ..formats.files import as_instance
+from ..formats.files import as_instance, as_plan
 from ..formats.table import Table
 from ..formats.text import PathLike
-from ..problem.errors import InputError, require_known
+from ..problem.errors import InputError
 from ..problem.instance import Instance
-from ..problem.result import Outcome, Result, Verdict
-from ..solving.api import PlanLike, check, solve
-from ..solving.methods import METHODS
-from ..solving.options import available_cores, require_seconds, require_whole
-from .workers import cause_of, run_all
-
-Heuristic = Callable[[Instance, int], PlanLike]
-
-
-class _Job(NamedTuple):
-    name: str
-    method: str | Heuristic
-    instance: Instance
-    seed: int
-    options: dict[str, Any]
+from ..problem.result import Result
+from ..solving.api import PlanLike, solve
+from .entrants import Methods, entrants_of, split_params
+from .plan_folders import plan_files
+from .runs import Job, checked, complete, failed, remarks_on, require_sound
+from .summaries import machines_of, statistics_of, tests_of
 
 
 def compare(
     instance: Instance | PathLike,
-    methods: Iterable[str | Heuristic] | Mapping[str, str | Heuristic] = ("ga", "hha", "sa", "pso"),
+    methods: Methods = ("ga", "hha", "sa", "pso"),
     *,
     runs: int = 10,
     plans: Mapping[str, Sequence[PlanLike]] | None = None,
@@ -41,120 +31,70 @@ def compare(
     bound_time_limit: float | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
+    strengthen: bool = True,
+    commands: Mapping[str, str] | None = None,
 ) -> Table:
-    """Run each method on one core for each seed. Your own join in as `function(instance, seed)` or as `plans` by name.
+    """Run each method on one core for each seed. "ga:printed" is a heuristic as its paper has it.
 
-    A parameter is named with its method, as "sa.cooling". Every plan passes the checker.
+    Your own join in as `function(instance, seed)`, as `commands`, or as `plans` by name. A parameter is named with its
+    method, as "sa.cooling". Every plan passes the checker.
     """
     instance = as_instance(instance)
-    for name, value, least in (
-        ("runs", runs, 1),
-        ("workers", workers, 1),
-        ("seed", seed, 0),
-        ("iterations", iterations, 1),
-    ):
-        require_whole(name, value, least)
-    require_seconds(time_limit)
-    require_seconds(bound_time_limit)
-    named = _named([methods] if isinstance(methods, str) else methods)
-    own_params = split_params(params or {}, [method for method in named.values() if isinstance(method, str)])
-    outcomes: dict[str, list[Result]] = {name: [] for name in named}
-    for name, given in (plans or {}).items():
-        if name in outcomes:
-            raise InputError(f'The name "{name}" is used for a method and for plans.')
-        outcomes[name] = [_as_result(check(instance, plan), None) for plan in given]
+    require_sound(runs, seed, workers, iterations, time_limit, bound_time_limit)
+    entrants = entrants_of(methods, commands, strengthen, plans or ())
+    own_params = split_params(params or {}, entrants)
+    outcomes: dict[str, list[Result]] = {entrant.name: [] for entrant in entrants}
+    outcomes |= {name: _given(name, instance, given) for name, given in (plans or {}).items()}
+    notes = [f"{name}: {note}" for name, results in outcomes.items() for result in results for note in result.notes]
     jobs = []
-    for name, method in named.items():
-        options: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations, "threads": 1}
-        if isinstance(method, str) and method in own_params:
-            options |= {"params": own_params[method], "polish": polish}
-        jobs += [_Job(name, method, instance, seed + run, options) for run in range(runs)]
-    notes = []
-    for number, answer in sorted(
-        run_all(_run, jobs, workers or available_cores(), scheduler), key=lambda pair: pair[0]
-    ):
-        if isinstance(answer, Exception):
-            answer = Result(status="unknown", notes=[cause_of(answer)])
-        notes += [f"{jobs[number].name}: {note}" for note in answer.notes]
-        outcomes[jobs[number].name].append(answer)
+    for entrant in entrants:
+        options: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations}
+        options |= {"params": own_params[entrant.name], "polish": polish} if entrant.name in own_params else {}
+        seeded = (options | {"seed": seed + run} for run in range(runs))
+        jobs += [Job(entrant, instance, each, time_limit is not None) for each in seeded]
+    for job, result in zip(jobs, filter(None, complete(jobs, None, workers, scheduler)[0]), strict=True):
+        notes += [f"{job.entrant.name}: {note}" for note in remarks_on(job, result)]
+        outcomes[job.entrant.name].append(result)
     found = [result for results in outcomes.values() for result in results if result.objective is not None]
-    reference = solve(instance, start=min(found, key=_cost, default=None), time_limit=bound_time_limit, seed=seed)
-    return _table(instance, outcomes, reference, notes)
+    start = min(found, key=lambda result: result.objective or 0.0, default=None)
+    reference = solve(instance, start=start, time_limit=bound_time_limit, seed=seed)
+    return _table(instance, outcomes, {entrant.name: entrant.form for entrant in entrants}, reference, notes)
 
 
-def split_params(params: Mapping[str, Any], methods: Sequence[str]) -> dict[str, dict[str, Any]]:
-    """The parameters of each published heuristic among the methods. A bare name goes to all that have it."""
-    from ..solving.methods import PUBLISHED
-    from ..solving.published import parameters
-
-    split: dict[str, dict[str, Any]] = {method: {} for method in methods if method in PUBLISHED}
-    known = {method: parameters(method, {}) for method in split}
-    for key, value in params.items():
-        require_known("parameter", key, [name for m in known for p in known[m] for name in (p, f"{m}.{p}")])
-        owner, _, name = key.rpartition(".")
-        for method in split:
-            if owner in ("", method) and name in known[method]:
-                split[method][name] = parameters(method, {name: value})[name]
-    return split
+def _given(name: str, instance: Instance, given: Sequence[PlanLike]) -> list[Result]:
+    """A folder stands for the plans in it."""
+    sources = [given] if isinstance(given, str | Path) else given
+    results = []
+    for source in sources:
+        for plan in plan_files(source) if isinstance(source, str | Path) and Path(source).is_dir() else [source]:
+            routes = as_plan(plan, instance)
+            try:
+                results.append(checked(name, instance, routes))
+            except InputError as error:
+                results.append(failed(str(error)))
+    return results
 
 
-def _named(methods: Iterable[str | Heuristic] | Mapping[str, str | Heuristic]) -> dict[str, str | Heuristic]:
-    named = dict(methods) if isinstance(methods, Mapping) else {}
-    for method in () if isinstance(methods, Mapping) else methods:
-        name = method if isinstance(method, str) else getattr(method, "__name__", "own")
-        named[name if name not in named else f"{name} {len(named) + 1}"] = method
-    for method in named.values():
-        if not callable(method):
-            require_known("method", method, METHODS)
-    return named
-
-
-def _cost(outcome: Outcome) -> float:
-    return outcome.objective or 0.0
-
-
-def _as_result(verdict: Verdict, seconds: float | None) -> Result:
-    if not verdict.feasible:
-        return Result(status="unknown", run_time=seconds, notes=[f"not feasible: {verdict.violations[0].message}"])
-    return Result(
-        **{name: getattr(verdict, name) for name in Outcome.model_fields}, status="feasible", run_time=seconds
-    )
-
-
-def _run(job: _Job) -> Result:
-    if isinstance(job.method, str):
-        return solve(job.instance, job.method, seed=job.seed, **job.options)
-    began = time.perf_counter()
-    plan = job.method(job.instance, job.seed)
-    seconds = time.perf_counter() - began
-    return _as_result(check(job.instance, plan), seconds)
-
-
-def statistics_of(results: Sequence[Result], reference: float | None) -> dict[str, Any]:
-    """A gap is (cost - reference) / cost. It is negative where a plan beats a best known value."""
-
-    def gap(cost: float | None) -> float | None:
-        return (
-            None if cost is None or reference is None else round((cost - reference) / cost, 12) + 0.0 if cost else 0.0
-        )
-
-    costs = [result.objective for result in results if result.objective is not None]
-    times = [result.run_time for result in results if result.run_time is not None]
-    best, mean = min(costs, default=None), statistics.fmean(costs) if costs else None
-    return (
-        {"runs": len(results), "feasible": len(costs), "best": best, "mean": mean, "worst": max(costs, default=None)}
-        | {"spread": statistics.stdev(costs) if len(costs) > 1 else None}
-        | {"seconds": statistics.fmean(times) if times else None, "best_gap": gap(best), "mean_gap": gap(mean)}
-    )
-
-
-def _table(instance: Instance, outcomes: dict[str, list[Result]], reference: Result, notes: list[str]) -> Table:
+def _table(
+    instance: Instance,
+    outcomes: dict[str, list[Result]],
+    forms: dict[str, str | None],
+    reference: Result,
+    notes: list[str],
+) -> Table:
     against = {"optimal": "optimum", "infeasible": "infeasible"}.get(reference.status, "lower bound")
-    bound = reference.lower_bound
-    rows = [{"method": name, **statistics_of(results, bound), "against": against} for name, results in outcomes.items()]
-    title = f"{instance.name}: " + (
-        "no bound is known" if bound is None else f"gaps to the proven {against} {bound:.7g}"
+    bound, results = reference.lower_bound, [result for own in outcomes.values() for result in own]
+    rows = [
+        {"method": name, **statistics_of(own, bound), "against": against, "form": forms.get(name)}
+        for name, own in outcomes.items()
+    ]
+    measure = "no bound is known" if bound is None else f"gaps to the proven {against} {bound:.7g}"
+    return Table(
+        title=f"{instance.name}: {measure}",
+        rows=rows,
+        summary={"against": against, "lower_bound": bound},
+        notes=tuple(dict.fromkeys(notes)),
+        parts=tests_of(list(outcomes), [list(outcomes.values())]) | {"machine": machines_of([*results, reference])},
+        results=results,
+        row_results=list(outcomes.values()),
     )
-    results = [result for results in outcomes.values() for result in results]
-    summary = {"against": against, "lower_bound": bound}
-    return Table(title=title, rows=rows, summary=summary, notes=tuple(dict.fromkeys(notes)), results=results)

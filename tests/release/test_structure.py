@@ -12,11 +12,12 @@ from support import PATIENCE, ROOT
 MAY_IMPORT = {
     "lrp_heuristics": "",
     "problem": "",
+    "processes": "",
     "formats": "problem",
-    "models": "problem formats",
+    "models": "problem formats processes",
     "exact": "problem lrp_heuristics",
     "solving": "problem formats models exact lrp_heuristics",
-    "studies": "problem formats solving",
+    "studies": "problem formats processes solving",
     "report": "problem formats studies",
     "cli": "problem formats models solving studies report",
 }

@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import signal
 
 import pytest
@@ -7,7 +8,7 @@ from distributed import Client, LocalCluster
 
 import lrp_milp as lrp
 from lrp_milp.studies.workers import run_all
-from support import CASES, OPTIMA, run_lrp, started, wait_until
+from support import CASES, OPTIMA, ROOT, run_lrp, started, wait_until
 
 FILES = [CASES / "plain-1.json", CASES / "windows-1.json"]
 GRID = {"runs": 3, "iterations": 3000, "params": {"sa.cooling": ["linear", "exponential"]}}
@@ -20,9 +21,10 @@ def without_times(table):
 def test_gaps_are_to_best_known_values_or_proofs_and_a_failure_stops_nothing(tmp_path):
     (tmp_path / "best.csv").write_text("file,best_known\ncases/plain-1.json,100\n")
     files, options = [FILES[0], CASES / "flexible-1.json"], {"best_known": tmp_path / "best.csv", "workers": 1}
-    table = lrp.benchmark(files, ["sa", "search"], folder=tmp_path, runs=1, iterations=20_000, **options)
+    table = lrp.benchmark(files, ["sa:printed", "search"], folder=tmp_path, runs=1, iterations=20_000, **options)
     _, known, failed, proven = table.rows
     assert (known["against"], known["best_gap"]) == ("best known", pytest.approx(1 - 100 / OPTIMA["plain-1"]))
+    assert known["best_above"] == known["mean_above"] == pytest.approx(OPTIMA["plain-1"] / 100 - 1)
     assert failed["feasible"] == 0 and "cannot hold" in table.notes[0]
     assert (proven["against"], proven["best_gap"]) == ("optimum", 0)
 
@@ -47,6 +49,15 @@ def test_a_killed_campaign_resumes_without_repeating_or_losing_a_run(tmp_path):
     assert json.loads(run_lrp(*arguments).stdout)["rows"][0]["feasible"] == 5
     assert len(saved) >= 2 and len(list(tmp_path.glob("plain*"))) == 6
     assert saved == {path: path.stat().st_mtime_ns for path in saved}
+
+
+def test_runs_in_a_released_folder_count_as_printed_and_never_as_the_default(tmp_path):
+    folder = shutil.copytree(ROOT / "tests" / "stored" / "campaign", tmp_path / "runs")
+    [stored] = map(lrp.read_result, folder.glob("*.sa.*"))
+    table = lrp.benchmark(FILES[:1], ["sa", "sa:printed"], folder=folder, runs=1, iterations=2000, workers=1)
+    [new], [old] = table.row_results
+    assert (new.form, old.form) == ("strengthened", "printed") and old == stored and len(list(folder.iterdir())) == 3
+    assert len(lrp.plot_progress(table).lines) == len(lrp.plot_time_to_target(table, 0.05).lines) == 2
 
 
 def test_a_process_that_dies_takes_only_its_own_job():

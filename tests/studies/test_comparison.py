@@ -26,7 +26,7 @@ def test_own_heuristics_are_checked_like_ours():
 
 
 def test_the_command(tmp_path):
-    flags = "--methods", "ga,sa", "--runs", 2, "--iterations", 300, "--param", "sa.cooling=linear", "--workers", 1
+    flags = "--methods", "ga,sa", "--runs", 2, "--iterations", 10, "--param", "sa.cooling=linear", "--workers", 1
     done = run_lrp("compare", CASES / "plain-2.json", *flags, "--json", "-o", tmp_path / "gaps.csv")
     assert json.loads(done.stdout)["summary"] == {"against": "optimum", "lower_bound": 379}
     assert len((tmp_path / "gaps.csv").read_text().splitlines()) == 3

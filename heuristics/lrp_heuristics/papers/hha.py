@@ -43,7 +43,7 @@ def aligned(s: Setting, clusters: Chromosome) -> Chromosome:
 
 
 def cross(s: Setting, mother: Chromosome, father: Chromosome, rng: np.random.Generator) -> Chromosome:
-    """Their 4.2.3: every segment is cut at one customer. Its genes up to there are the mother's, the rest the father's."""
+    """Their 4.2.3: every segment is cut at one customer. The mother gives its genes up to there."""
     cut, child = int(rng.integers(s.problem.customers)), []
     for hers, his in zip_longest(mother, father, fillvalue=(-1, frozenset[int]())):
         members = frozenset([c for c in hers[1] if c <= cut] + [c for c in his[1] if c > cut])

@@ -22,14 +22,13 @@ class DepotSets:
     def __init__(self, shop: Workshop) -> None:
         self.shop, self.rng, self.is_guided = shop, shop.rng, shop.setting.is_on("siting")
         self.usable = frozenset(shop.setting.usable_depots.tolist())
-        shop.load([], self.usable, pays_tolls=True)
-        self.first = shop.take()
+        self.first = shop.finish([], self.usable, pays_tolls=True)
         self.siting = Siting(shop.problem, max(1, len(self.first.routes)), shop.scales.missing_price)
         self.required = float(self.siting.sites.amount[self.siting.sites.unserved >= shop.scales.missing_price].sum())
         self.shortlist = [self.first.depots]
         if self.is_guided and len(self.usable) > 1 and not shop.budget.out_of_time:
             self.shortlist = (
-                self.siting.shortlist(self.first.depots, _SHORTLIST, 2, shop.setting.seed) or self.shortlist
+                self.siting.shortlist(self.first.depots, _SHORTLIST, 1, shop.setting.seed) or self.shortlist
             )
 
     def starts(self) -> Iterator[frozenset[int]]:

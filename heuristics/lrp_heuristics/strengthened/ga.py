@@ -35,7 +35,7 @@ def default_iterations(jobs: int) -> int:
 
 
 def inherit_routes(shop: Workshop, mother: Member, father: Member) -> list[StoredRoute]:
-    """The mother's routes nearest to a random customer, and what is left of the father's (Nagata and Kobayashi 2010)."""
+    """The mother's routes nearest to a random customer, and the father's without their customers."""
     p, rng = shop.problem, shop.rng
     reach = np.tile(p.matrices[0, len(p.depots) + rng.integers(p.customers), len(p.depots) :], len(p.deadline)).tolist()
     nearest = sorted(mother.routes, key=lambda route: sum(map(reach.__getitem__, jobs_of(route))) / len(jobs_of(route)))
@@ -46,7 +46,7 @@ def inherit_routes(shop: Workshop, mother: Member, father: Member) -> list[Store
 
 
 def inherit_rows(shop: Workshop, mother: Member, father: Member) -> list[StoredRoute]:
-    """The paper's crossover: the rows between two points are the father's. A chain that reaches no depot is given up."""
+    """The paper's crossover: the rows between two points are the father's. A chain to no depot is given up."""
     jobs = len(shop.problem.jobs)
     rows, (first, last) = links(mother, jobs)[0], np.sort(shop.rng.integers(jobs + 1, size=2))
     rows[first:last] = links(father, jobs)[0, first:last]

@@ -15,7 +15,7 @@ from .workshop import Member, Workshop
 
 PARAMETERS = {
     "particles": Parameter(20, 1, 10_000),
-    "w": Parameter(0.3, 0, 10),
+    "w": Parameter(0.1, 0, 10),
     "c1": Parameter(1.0, 0, 10),
     "c2": Parameter(1.0, 0, 10),
     "mutations": Parameter(1, 0, 1000),
@@ -24,8 +24,12 @@ PARAMETERS = {
     "penalty": Parameter(1.0),
     "vehicles": Parameter(0, 0, 10_000),
     "neighbours": Parameter(15, 0, 99),
-    **dict.fromkeys(("siting", "locality", "split", "depot_moves", "education", "adaptive_penalties", "ring"), SWITCH),
+    **dict.fromkeys(
+        ("siting", "locality", "whole_routes", "split", "depot_moves", "education", "adaptive_penalties", "ring"),
+        SWITCH,
+    ),
 }
+_PULLED_SHARE = 0.15, 0.6
 _FIRST_SPREAD = 3  # places along the line
 _MUTATION_REACH = 25  # places in the order
 _DEPOT_MUTATIONS = 0.3
@@ -65,13 +69,20 @@ class Swarm:
         heard = [(particle + step) % count for step in range(-reach, reach + 1)]
         return min(heard, key=lambda other: self.bests[other].plan.fitness)
 
+    def visit_factors(self, goal: Spot) -> np.ndarray:
+        """The random factors of a pull. With `whole_routes` they are 1 for a stretch of the goal's routes, else 0."""
+        keys = self.keys.parts(goal.position).order
+        if not self.s.is_on("whole_routes"):
+            return np.full(len(keys), self.rng.random())
+        return ((keys - self.rng.random()) % 1 < self.rng.uniform(*_PULLED_SHARE)).astype(float)
+
     def move(self, particle: int) -> Spot:
-        """The visits' keys share one random factor, so visits that are together in all three positions stay so."""
         params, here, velocity = self.s.params, self.spots[particle], self.velocities[particle]
-        velocity *= params["w"]
+        # Any share of an old velocity would scatter whole routes, so with those it is kept whole or not at all.
+        velocity *= self.rng.random() < params["w"] if self.s.is_on("whole_routes") else params["w"]
         for weight, goal in ((params["c1"], self.bests[particle]), (params["c2"], self.bests[self.leader(particle)])):
             factors = self.rng.random(self.keys.size)
-            factors[: 2 * self.keys.jobs] = factors[0]
+            factors[: 2 * self.keys.jobs] = np.tile(self.visit_factors(goal), 2)
             velocity += weight * factors * (goal.position - here.position)
         np.clip(velocity, -params["speed_limit"], params["speed_limit"], out=velocity)
         return self.visit(here.position + velocity) if velocity.any() else here

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import entry, inline
+from ..jit import as_int, entry, inline
 from ..plans.measures import excess_of, travel
 from ..problem import Problem
 
@@ -47,7 +47,7 @@ def offer_routes(
             time = max(job.opens, min(time, job.closes)) + p.service[kind, job.node]
             warp += max(0.0, time - p.deadline[period, depot, kind])
             late = warp + max(0.0, time + travel(p, kind, job.node, depot) - p.deadline[period, depot, kind])
-        node = np.int64(job.node)
+        node = as_int(job.node)
         cost = vehicle.fixed_cost + vehicle.distance_cost * (length + p.matrices[0, node, depot])
         offer(cuts, start, end + 1, kind, cost + prices[0] * excess_of(peak, vehicle.capacity) + prices[1] * late)
 

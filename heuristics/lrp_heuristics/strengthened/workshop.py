@@ -91,14 +91,11 @@ class Workshop:
         totals = self.state.totals[0]
         return [totals["overloaded"] > 0, totals["late"] > 0, totals["overfull"] > 0]
 
-    def finish(self, routes: Iterable[StoredRoute], depots: frozenset[int]) -> Member:
+    def finish(self, routes: Iterable[StoredRoute], depots: frozenset[int], pays_tolls: bool = False) -> Member:
         """Complete a plan, educate it, and repair it at higher prices if it breaks a limit."""
-        self.load(routes, depots)
-        if math.isinf(self.budget.best) or not self.setting.is_on("education"):
-            member = self.take()
-            if not self.setting.is_on("education"):
-                self.adapt(self.breaches())
-                return member
+        self.load(routes, depots, pays_tolls)
+        if math.isinf(self.budget.best):
+            self.take()
         self.educate(self.prices)
         self.adapt(self.breaches())
         self.repair()
@@ -111,7 +108,7 @@ class Workshop:
 
     def educate(self, prices: np.ndarray) -> None:
         self.set_prices(prices)
-        for number in range(_MOST_PASSES):
+        for number in range(_MOST_PASSES if self.setting.params.get("education") != "off" else 0):
             if self.budget.out_of_time or not improve(self.problem, self.state, self.marks, self.near, number == 0):
                 return
 

@@ -29,7 +29,8 @@ def _kill_all(worker: subprocess.Popen[bytes]) -> None:
             os.waitpid(-worker.pid, 0)
 
 
-def main(folder: str, *command: str) -> None:
+def main(folder: str, *command: str) -> int:
+    """The command's exit status, as a shell gives it."""
     heard: list[bytes] = []
     called = threading.Event()
 
@@ -58,7 +59,9 @@ def main(folder: str, *command: str) -> None:
     _kill_all(worker)
     if is_orphan:
         shutil.rmtree(folder, ignore_errors=True)
+    status = worker.wait()
+    return status if status >= 0 else 128 - status
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    os._exit(main(*sys.argv[1:]))

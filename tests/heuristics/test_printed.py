@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -20,54 +22,55 @@ FAMILIES = {
 }
 QUICK = {"ga": 100, "hha": 10, "sa": 50_000, "pso": 100}
 SIZE = 20
+solve = partial(lrp.solve, strengthen=False)
 
 
 def setting(name, instance=None):
     p = reduce(instance or lrp.generate("nadizadeh", SIZE, depots=3))
     unused = np.zeros((0, 2, 4)), np.zeros((len(p.customers), 0)), np.ones(len(p.customers), int)
-    return Setting(to_arrays(p), Budget(), 0, parameters(name, {}), p.points, 4, *unused)
+    return Setting(to_arrays(p), Budget(), 0, parameters(name, {}, strengthen=False), p.points, 4, *unused)
 
 
 @pytest.mark.parametrize("name", FAMILIES)
 def test_each_heuristic_solves_its_families_repeatably(name):
     for file in (f"{family}-{number}" for family in FAMILIES[name] for number in (1, 2, 3)):
-        result = lrp.solve(case(file), name, iterations=QUICK[name])
-        assert (result.status, result.notes) == ("feasible", ())
+        result = solve(case(file), name, iterations=QUICK[name])
+        assert (result.status, result.notes, result.form) == ("feasible", (), "printed")
         assert result.objective >= OPTIMA[file] - 1e-5
-        assert result.routes == lrp.solve(case(file), name, iterations=QUICK[name]).routes
+        assert result.routes == solve(case(file), name, iterations=QUICK[name]).routes
 
 
 @pytest.mark.parametrize("name", ["ga", "hha"])
 def test_best_of_ten_reaches_the_optimum_of_the_crisp_example(name):
-    assert min(lrp.solve("example:fazlollahtabar-crisp", name, seed=seed).objective for seed in range(10)) == 672
+    assert min(solve("example:fazlollahtabar-crisp", name, seed=seed).objective for seed in range(10)) == 672
 
 
 def test_the_ga_applies_the_true_ranking_rule():
     instance = case("fazlollahtabar-fuzzy").with_settings(load_rule="ranking")
-    assert min(lrp.solve(instance, "ga", seed=seed).objective for seed in range(5)) == 672
+    assert min(solve(instance, "ga", seed=seed).objective for seed in range(5)) == 672
 
 
 @pytest.mark.parametrize("name", FAMILIES)
 def test_refusals_no_plan_and_warm_starts(name):
     with pytest.raises(lrp.InputError, match="periods and shortage_cost"):
-        lrp.solve(case("ghaffarifar"), name)
+        solve(case("ghaffarifar"), name)
     with pytest.raises(lrp.InputError, match="parameter penalty: expected a number"):
-        lrp.solve(case("plain-1"), name, params={"penalty": "high"})
-    assert lrp.solve(case("no-packing-1"), name, iterations=20).status == "unknown"
-    assert_proves(result := lrp.solve(case("plain-1"), "milp", start=name, iterations=QUICK[name]), OPTIMA["plain-1"])
+        solve(case("plain-1"), name, params={"penalty": "high"})
+    assert solve(case("no-packing-1"), name, iterations=20).status == "unknown"
+    assert_proves(result := solve(case("plain-1"), "milp", start=name, iterations=QUICK[name]), OPTIMA["plain-1"])
     assert result.warm_start_accepted is not False
 
 
 def test_polish_improves_and_patience_stops():
     instance = lrp.generate("fazlollahtabar", 15)
-    rough, polished = (lrp.solve(instance, "pso", iterations=30, polish=polish) for polish in (False, True))
+    rough, polished = (solve(instance, "pso", iterations=30, polish=polish) for polish in (False, True))
     assert polished.objective < rough.objective
-    assert lrp.solve(case("plain-1"), "ga", iterations=10**12, patience=20).status == "feasible"
+    assert solve(case("plain-1"), "ga", iterations=10**12, patience=20).status == "feasible"
 
 
 def test_the_hybrid_is_never_worse_than_its_first_phase():
     instance = lrp.generate("nadizadeh", 25)
-    plans = [lrp.solve(instance, "hha", iterations=15, params={"phases": phases}) for phases in (1, 2)]
+    plans = [solve(instance, "hha", iterations=15, params={"phases": phases}) for phases in (1, 2)]
     first, both = (lrp.simulate(instance, plan).total_cost for plan in plans)
     assert both <= first
 
@@ -139,15 +142,38 @@ def test_fuzzy_means_finds_separate_groups():
     assert sorted(map(set, shares.argmax(axis=1).reshape(3, 10)), key=min) == [{0}, {1}, {2}]
 
 
-def test_hha_operators_keep_a_partition_within_capacity():
+def test_a_cluster_passes_over_a_customer_that_does_not_fit():
+    line = [{"id": n, "x": n, "y": 0, "delivery": amount} for n, amount in enumerate([5, 6, 4, 1], 1)]
+    instance = lrp.Instance(
+        depots=[{"id": "D", "x": 0, "y": 0}], customers=line, vehicles=[{"id": "V", "capacity": 10}]
+    )
+    members = np.zeros(4, np.int64)
+    size = clustering.grow(setting("hha", instance).judge(1), members, np.array([False, True, True, True]), 0)
+    assert members[:size].tolist() == [0, 2, 3]
+
+
+def test_hha_cuts_every_segment_at_one_customer_and_mutates_depot_genes_alone():
     s, rng = setting("hha"), np.random.default_rng(0)
     for _ in range(20):
-        mother, father = (clustering.allocate(s, clustering.greedy_clusters(s, rng)) for _ in range(2))
-        mutant = hha.mutate(s, mother, rng)
-        assert [members for _, members in mutant] == [members for _, members in mother]
-        for chromosome in (mother, hha.cross(s, mother, father, rng)):
-            assert sorted(customer for _, members in chromosome for customer in members) == list(range(SIZE))
-            assert all(clustering.load_of(s, list(members)) <= 300.001 for _, members in chromosome)
+        mother, father = (clustering.allocate(s, clustering.greedy_clusters(s, s.judge(1), rng)) for _ in range(2))
+        assert [members for _, members in hha.mutate(s, mother, rng)] == [members for _, members in mother]
+        hers, his = ({c: n for n, (_, members) in enumerate(each) for c in members} for each in (mother, father))
+        segments = [[hers[c] if c <= cut else his[c] for c in range(SIZE)] for cut in range(SIZE)]
+        children = [{frozenset(np.flatnonzero(np.equal(own, n)).tolist()) for n in own} for own in segments]
+        assert {members for _, members in hha.cross(s, mother, father, rng)} in children
+
+
+def test_the_sweep_turns_about_the_centre_and_keeps_to_the_depots_room():
+    ring = [
+        {"id": n, "x": np.cos(0.1 + n * np.pi / 4), "y": np.sin(0.1 + n * np.pi / 4), "delivery": 1} for n in range(8)
+    ]
+    depots = [{"id": "near", "x": 50, "y": 0, "capacity": 5}, {"id": "far", "x": 90, "y": 0, "capacity": 20}]
+    instance, tours = (
+        lrp.Instance(depots=depots, customers=ring, vehicles=[{"id": "V", "capacity": 3}]),
+        judging.new_tours(8, 3),
+    )
+    fuzzy_means.sweep_start(setting("sa", instance), tours, np.random.default_rng(0))
+    assert (tours.stops.tolist(), tours.ends.tolist(), tours.depots.tolist()) == ([*range(8)], [3, 5, 8], [0, 0, 1])
 
 
 def test_the_ants_go_round_a_circle_in_order():

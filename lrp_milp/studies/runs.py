@@ -1,0 +1,139 @@
+"""The runs of a study: each on one core, checked, and kept in a folder if there is one."""
+
+import hashlib
+import json
+import re
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..formats.files import read_result, write
+from ..formats.text import require_writable
+from ..problem.errors import InputError
+from ..problem.instance import Instance
+from ..problem.result import PUBLISHED, Outcome, Progress, Result
+from ..solving.api import PlanLike, check, solve
+from ..solving.machine import machine
+from ..solving.options import DEFAULT_SECONDS, available_cores, require_seconds, require_whole
+from .entrants import Entrant
+from .own_methods import Program, call, call_apart, fingerprint
+from .workers import cause_of, run_all
+
+_LATE_SHARE, _LATE_SECONDS = 1.1, 1.0  # past the limit by more than this, a run is named in the notes
+
+
+class Job(NamedTuple):
+    entrant: Entrant
+    instance: Instance
+    options: dict[str, Any]  # keywords of `solve`
+    is_apart: bool = True  # whether a function gets a process of its own
+
+    @property
+    def label(self) -> str:
+        return f"{self.instance.name}, {self.entrant.name}, seed {self.options['seed']}"
+
+
+def require_sound(runs: int, seed: int, workers: int | None, iterations: int | None, *limits: float | None) -> None:
+    for name, value in {"runs": runs, "workers": workers, "iterations": iterations}.items():
+        require_whole(name, value, 1)
+    require_whole("seed", seed, 0)
+    for seconds in limits:
+        require_seconds(seconds)
+
+
+def checked(name: str, instance: Instance, plan: PlanLike, seconds: float | None = None, **fields: Any) -> Result:
+    """A plan from outside as a result. Only its routes are believed."""
+    verdict = check(instance, plan)
+    if not verdict.feasible:
+        raise InputError(f"not feasible: {verdict.violations[0].message}")
+    history = [] if seconds is None else [Progress(seconds=seconds, objective=verdict.objective, lower_bound=None)]
+    figures = {field: getattr(verdict, field) for field in Outcome.model_fields} | fields
+    return Result(
+        **figures, status="feasible", instance=instance.name, method=name, form=None, run_time=seconds, history=history
+    )
+
+
+def failed(cause: str) -> Result:
+    return Result(status="unknown", notes=[cause])
+
+
+def run_job(job: Job) -> Result:
+    (name, method, strengthen), seed, limit = job.entrant, job.options["seed"], job.options["time_limit"]
+    if isinstance(method, str):
+        return solve(job.instance, method, threads=1, strengthen=strengthen, **job.options)
+    if isinstance(method, Program):
+        plan, took = method.run(job.instance, seed, limit or DEFAULT_SECONDS)
+    elif job.is_apart:
+        plan, took = call_apart(method, job.instance, seed, limit or DEFAULT_SECONDS)
+    else:
+        plan, took = call(method, job.instance, seed, DEFAULT_SECONDS)
+    is_late = limit is not None and took > _LATE_SHARE * limit + _LATE_SECONDS
+    notes = [f"it took {took:.1f} s, with a time limit of {limit:g} s"] if is_late else []
+    return checked(name, job.instance, plan, round(took, 3), seed=seed, notes=notes, machine=machine())
+
+
+def file_name(job: Job, digest: str) -> str:
+    """A change to the instance, the method or any option makes another run.
+
+    A printed heuristic has no mark of its form, like the runs in folders from when there was no other.
+    """
+    (name, method, strengthen), limit = job.entrant, job.options["time_limit"]
+    plain = job.options | {"method": method, "time_limit": limit and float(limit)}
+    if not isinstance(method, str):
+        plain["method"] = [name, fingerprint(method)]
+    elif strengthen == (method in PUBLISHED):
+        plain["form"] = job.entrant.form
+    code = hashlib.sha256(json.dumps([digest, plain], sort_keys=True).encode()).hexdigest()[:12]
+    words = (job.instance.name, method if isinstance(method, str) else name)
+    return ".".join([*(re.sub(r"[^A-Za-z0-9-]+", "_", word)[:60] for word in words), str(plain["seed"]), code, "json"])
+
+
+def complete(
+    jobs: Sequence[Job],
+    folder: Path | None,
+    workers: int | None,
+    scheduler: str | None,
+    on_run: Callable[[int, int], object] | None = None,
+) -> tuple[list[Result | None], list[str]]:
+    """For each job its result, or None if Ctrl-C came first. A run that failed leaves no file, so it is tried again."""
+    instances = {id(job.instance): job.instance for job in jobs}
+    digests = {key: instance.digest() for key, instance in instances.items()} if folder else {}
+    files = [file_name(job, digests[id(job.instance)]) if folder else str(n) for n, job in enumerate(jobs)]
+    distinct, notes = dict(zip(files, jobs, strict=True)), []
+    results = _stored(folder, list(distinct)) if folder else {}
+    pending = [file for file in distinct if file not in results]
+    answers = run_all(run_job, [distinct[file] for file in pending], workers or available_cores(), scheduler)
+    try:
+        for number, answer in answers if pending else ():
+            if isinstance(answer, Exception):
+                answer = failed(cause_of(answer))
+            elif folder:
+                write(answer, folder / pending[number])
+            results[pending[number]] = answer
+            if on_run:
+                on_run(len(results), len(distinct))
+    except KeyboardInterrupt:
+        if folder is None:
+            raise
+        notes.append(f"Interrupted after {len(results)} of {len(distinct)} runs. The same command goes on from here.")
+    return [results.get(file) for file in files], notes
+
+
+def remarks_on(job: Job, result: Result) -> list[str]:
+    """Without the reader's notices, which every run repeats."""
+    return [note for note in result.notes if note not in job.instance._reading.notices]
+
+
+def _stored(folder: Path, files: list[str]) -> dict[str, Result]:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
+    require_writable(folder / "result.json")
+    results = {}
+    for file in files:
+        try:
+            results[file] = read_result(folder / file)
+        except InputError:
+            continue
+    return results
