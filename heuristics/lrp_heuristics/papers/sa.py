@@ -21,10 +21,10 @@ PARAMETERS = {
     "start": Parameter("fcm", choices=("fcm", "random")),
     "cooling": Parameter("exponential", choices=("exponential", "linear", "hyperbolic")),
     "acceptance": Parameter(0.8, 0.01, 0.99),
-    "temperatures": Parameter(300, 1),
+    "temperatures": Parameter(100, 1),
     "final_share": Parameter(1e-5, 0, 1),
     "draws": Parameter(100, 0, 10_000),
-    "penalty": Parameter(1.5),
+    "penalty": Parameter(3.0),
     "vehicles": Parameter(0, 0, 10_000),
 }
 _WORK_A_CALL = 200_000

@@ -1,5 +1,6 @@
 """Sets of depots to start from, and moves from one set to another."""
 
+import math
 from collections.abc import Iterator
 from itertools import cycle
 
@@ -36,14 +37,15 @@ class DepotSets:
             yield depots if self.is_guided else self._roomy(self.siting.forced & self.usable, frozenset()) or depots
 
     def near(self, depots: frozenset[int]) -> frozenset[int]:
+        """Until some plan is feasible, half the moves only open depots."""
+        if math.isinf(self.shop.budget.best) and self.rng.random() < 0.5:
+            return self.fitted(depots | self._some(self.usable - depots, 1 + len(depots) // 4))
         options: list[frozenset[int]] = []
         wanted = 1 + int(self.rng.integers(_RIVALS)) if self.is_guided else 1
         for closes, opens in _SHAPES[self.rng.choice(len(_SHAPES), _ATTEMPTS, p=_SHAPE_SHARES)]:
             closed = self._some(depots - self.siting.forced, closes)
-            if (option := self._roomy(depots - closed | self._some(self.usable - depots, opens), closed)) not in (
-                depots,
-                frozenset(),
-            ):
+            option = self._roomy(depots - closed | self._some(self.usable - depots, opens), closed)
+            if option and option != depots:
                 options.append(option)
             if len(options) == wanted:
                 break

@@ -112,6 +112,7 @@ def run(s: Setting) -> None:
     annealing = Annealing(s)
     if s.is_on("depot_moves"):
         best = annealing.choose_depots()
-        annealing.cool(best.routes, best.depots, math.inf, 1.0)
+        depots = best.depots if best.is_feasible else annealing.sets.fitted(annealing.sets.usable)
+        annealing.cool(best.routes, depots, math.inf, 1.0)
     else:
         annealing.cool(annealing.start(annealing.sets.shortlist[0]), annealing.sets.usable, math.inf, 1.0)

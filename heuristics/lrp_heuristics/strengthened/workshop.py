@@ -22,7 +22,7 @@ _REPAIRS = (10, 100, 10_000)  # factors on the prices, in turn, while a limit is
 _STRICT = 1e6  # makes a first plan feasible wherever cheapest insertion can
 _UNFIT = 30  # a plan that breaks a limit is ranked at this many times the first prices
 _BREACH_SHARE = 0.5  # of plans may break a limit before its price rises
-_PRICE_STEP = 0.06
+_PRICE_STEP, _URGENT_STEP = 0.06, 0.2  # the second holds until some plan is feasible
 _PRICE_RANGE = 1e-2, 1e5
 _OLDEST_STAMP = 2**30  # stamps have 32 bits
 
@@ -72,7 +72,8 @@ class Workshop:
     def adapt(self, shares: Iterable[float]) -> None:
         """By the share of plans that broke each sort of limit."""
         if self.setting.is_on("adaptive_penalties"):
-            steps = np.exp(_PRICE_STEP * (np.array(shares) - _BREACH_SHARE) / _BREACH_SHARE)
+            step = _PRICE_STEP if math.isfinite(self.budget.best) else _URGENT_STEP
+            steps = np.exp(step * (np.array(shares) - _BREACH_SHARE) / _BREACH_SHARE)
             self.prices = np.clip(self.prices * steps, *np.outer(_PRICE_RANGE, self.first_prices))
 
     def load(self, routes: Iterable[StoredRoute], depots: frozenset[int], pays_tolls: bool = False) -> None:
