@@ -1,6 +1,7 @@
 """The method `search`, and the budget through which any heuristic reports to a run."""
 
 import math
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -26,7 +27,7 @@ def budget_for(run: Run, seconds: float, iterations: int | None, own_ranking: bo
     A heuristic that counts route failures ranks plans by its own measure: its latest stands, even if it plans dearer.
     """
     waiting: list[list[Route]] = []
-    next_check = 0.0
+    next_check, owner = 0.0, threading.current_thread()
 
     def check_waiting() -> None:
         nonlocal next_check
@@ -41,15 +42,14 @@ def budget_for(run: Run, seconds: float, iterations: int | None, own_ranking: bo
         if run.clock() >= next_check:
             check_waiting()
 
+    def is_cancelled() -> bool:
+        # A plan that waited is checked once its turn has come, so that the history has its true time.
+        if waiting and threading.current_thread() is owner and run.clock() >= next_check:
+            check_waiting()
+        return run.should_stop() if own_ranking else run.is_over()
+
     try:
-        yield Budget(
-            seconds,
-            iterations,
-            run.options.patience,
-            run.should_stop if own_ranking else run.is_over,
-            receive,
-            run.clock,
-        )
+        yield Budget(seconds, iterations, run.options.patience, is_cancelled, receive, run.clock)
     finally:
         check_waiting()
 
