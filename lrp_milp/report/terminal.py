@@ -13,7 +13,8 @@ from ..problem.result import PUBLISHED, Outcome, Result, Verdict
 from .words import figure, gap_sentence, percent
 
 _UNSERVED_SHOWN = 30
-_LEFT_TO_FILES = ("reference", "set", "customers")  # too wide for a terminal
+# Columns of a comparison that give way, in this order, while it is too wide for the terminal.
+_LEFT_TO_FILES = ("set", "customers", "form", "reference", "spread", "worst", "best_gap", "best_above", "seconds")
 _LEFT_OUT_SHOWN = 50
 
 
@@ -78,8 +79,11 @@ def print_inspection(console: Console, found: Inspection) -> None:
 
 def print_study(console: Console, table: Table) -> None:
     console.print(plain(table.title))
-    columns = [column for column in table.columns if not table.parts or column not in _LEFT_TO_FILES]
-    print_table(console, columns, ([row[table.columns.index(c)] for c in columns] for row in table.shown_rows()))
+    cells = dict(zip(table.columns, zip(*table.shown_rows(), strict=True), strict=True))
+    for column in _LEFT_TO_FILES if table.parts else ():
+        if sum(3 + max(map(len, (title, *own))) for title, own in cells.items()) > console.width:
+            cells.pop(column, None)
+    print_table(console, list(cells), zip(*cells.values(), strict=True))
     for part in table.parts.values():
         console.print()
         print_study(console, part)

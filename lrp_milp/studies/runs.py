@@ -72,7 +72,14 @@ def run_job(job: Job) -> Result:
     return checked(name, job.instance, plan, round(took, 3), seed=seed, notes=notes, machine=machine())
 
 
-def file_name(job: Job, digest: str) -> str:
+def _file_names(jobs: Sequence[Job]) -> list[str]:
+    instances, entrants = {id(job.instance): job.instance for job in jobs}, {j.entrant.name: j.entrant for j in jobs}
+    digests = {key: instance.digest() for key, instance in instances.items()}
+    marks = {name: fingerprint(each.method) for name, each in entrants.items() if not isinstance(each.method, str)}
+    return [_file_name(job, digests[id(job.instance)], marks.get(job.entrant.name)) for job in jobs]
+
+
+def _file_name(job: Job, digest: str, mark: str | None) -> str:
     """A change to the instance, the method or any option makes another run.
 
     A printed heuristic has no mark of its form, like the runs in folders from when there was no other.
@@ -80,7 +87,7 @@ def file_name(job: Job, digest: str) -> str:
     (name, method, strengthen), limit = job.entrant, job.options["time_limit"]
     plain = job.options | {"method": method, "time_limit": limit and float(limit)}
     if not isinstance(method, str):
-        plain["method"] = [name, fingerprint(method)]
+        plain["method"] = [name, mark]
     elif strengthen == (method in PUBLISHED):
         plain["form"] = job.entrant.form
     code = hashlib.sha256(json.dumps([digest, plain], sort_keys=True).encode()).hexdigest()[:12]
@@ -96,9 +103,7 @@ def complete(
     on_run: Callable[[int, int], object] | None = None,
 ) -> tuple[list[Result | None], list[str]]:
     """For each job its result, or None if Ctrl-C came first. A run that failed leaves no file, so it is tried again."""
-    instances = {id(job.instance): job.instance for job in jobs}
-    digests = {key: instance.digest() for key, instance in instances.items()} if folder else {}
-    files = [file_name(job, digests[id(job.instance)]) if folder else str(n) for n, job in enumerate(jobs)]
+    files = _file_names(jobs) if folder else list(map(str, range(len(jobs))))
     distinct, notes = dict(zip(files, jobs, strict=True)), []
     results = _stored(folder, list(distinct)) if folder else {}
     pending = [file for file in distinct if file not in results]
