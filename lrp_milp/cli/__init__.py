@@ -7,7 +7,7 @@ import sys
 import threading
 import warnings
 
-from ..problem.errors import InputError
+from ..problem.errors import InputError, printable
 from . import answers, comparing, files, solving, studies
 from .flags import app
 
@@ -28,7 +28,7 @@ def main() -> None:
     except SystemExit as ending:
         status = ending.code
     except InputError as error:
-        print("Error:", answers.printable(error), file=sys.stderr)
+        print("Error:", printable(error), file=sys.stderr)
         status = 2
     if threading.active_count() > 1:
         # A solver that overran its limit cannot be stopped, and its answer is no longer wanted.

@@ -5,13 +5,10 @@ import os
 import sys
 from typing import TextIO
 
+from ..problem.errors import printable
+
 _kept: TextIO | None = None
 told: set[str] = set()
-
-
-def printable(message: object) -> str:
-    """Names from a file are data, so control codes in them take no effect."""
-    return "".join(c if c.isprintable() or c == "\n" else "?" for c in str(message))
 
 
 def tell(message: object, *_: object, **__: object) -> None:

@@ -13,7 +13,6 @@ from ..problem.errors import InputError, require_known
 from . import flags
 from .flags import instance_command, reading_command
 
-_FIGURES = ("gaps", "time-to-target", "convergence")
 Files = Annotated[list[str], Argument(metavar="FILE...", help="Instances in any supported format.")]
 Methods = Annotated[str, Option(metavar="M,M", help="Methods, with commas; ga:printed is ga as its paper has it.")]
 Runs = Annotated[int, Option(metavar="N", help="Seeds for each method.")]
@@ -28,10 +27,15 @@ Values = Annotated[list[str] | None, Option(metavar="NAME=V,V", help="Values of 
 def _drawing(figure: str, target: float) -> Callable[..., object]:
     from ..report.study_plots import plot_gaps, plot_progress, plot_time_to_target
 
-    require_known("figure", figure, _FIGURES)
+    drawings: dict[str, Callable[..., object]] = {
+        "gaps": plot_gaps,
+        "time-to-target": partial(plot_time_to_target, target=target),
+        "convergence": plot_progress,
+    }
+    require_known("figure", figure, drawings)
     if not target >= 0:
         raise InputError(f"--target: expected a share of at least 0, such as 0.01; found {target}")
-    return (plot_gaps, partial(plot_time_to_target, target=target), plot_progress)[_FIGURES.index(figure)]  # type: ignore[return-value]
+    return drawings[figure]
 
 
 def _named_paths(texts: list[str] | None) -> dict[str, list[str]]:

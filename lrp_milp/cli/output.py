@@ -59,9 +59,9 @@ def deliver(
 
 def _without_repeats(answer: Any) -> Any:
     """A terminal has shown the reader's notices already."""
-    for field in (
-        {"notes", "notices"} & set(type(answer).model_fields) if sys.stdout.isatty() and sys.stderr.isatty() else ()
-    ):
+    if not (sys.stdout.isatty() and sys.stderr.isatty()):
+        return answer
+    for field in {"notes", "notices"} & set(type(answer).model_fields):
         answer = answer.model_copy(update={field: [note for note in getattr(answer, field) if note not in told]})
     return answer
 

@@ -2,14 +2,14 @@
 
 from .instance import Instance
 
-_DAY = 1440
+DAY = 1440  # minutes
 
 
 def is_by_clock(instance: Instance) -> bool:
     """Known from tables. Otherwise taken to be so if depots on the globe open at a minute of the day."""
     return instance._reading.by_clock or (
         instance.distance.metric == "haversine"
-        and all(depot.window and 60 <= depot.window[0] <= _DAY for depot in instance.depots)
+        and all(depot.window and 60 <= depot.window[0] <= DAY for depot in instance.depots)
     )
 
 

@@ -9,6 +9,11 @@ class InputError(ValueError):
     """Bad input or usage. The message names the place and the cause."""
 
 
+def printable(text: object) -> str:
+    """Names from a file are data, so control codes in them take no effect."""
+    return "".join(c if c.isprintable() or c == "\n" else "?" for c in str(text))
+
+
 def unknown_name(what: str, name: object, known: Iterable[str]) -> str:
     """Say that a name is unknown, with the nearest known one or else the choices."""
     names = list(known)

@@ -152,13 +152,11 @@ def great_circles(origins: np.ndarray, targets: np.ndarray) -> np.ndarray:
 def _distances(instance: Instance, points: np.ndarray, first: int) -> np.ndarray:
     """Some rows of the matrix. Rounded, each cell is the very number that the checker finds."""
     rule, origins = instance.distance, points[first : first + _ROWS_AT_ONCE]
-    dx, dy = origins[:, :1] - points[:, 0], origins[:, 1:] - points[:, 1]
-    if rule.metric == "euclidean":
-        lengths = np.sqrt(dx * dx + dy * dy)
-    elif rule.metric == "manhattan":
-        lengths = np.abs(dx) + np.abs(dy)
-    else:
+    if rule.metric == "haversine":
         lengths = great_circles(origins, points)
+    else:
+        dx, dy = origins[:, :1] - points[:, 0], origins[:, 1:] - points[:, 1]
+        lengths = np.sqrt(dx * dx + dy * dy) if rule.metric == "euclidean" else np.abs(dx) + np.abs(dy)
     lengths *= rule.scale
     if rule.rounding == "none":
         return lengths

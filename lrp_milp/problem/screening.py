@@ -12,7 +12,7 @@ from .instance import Instance
 _ROUNDING = 1 - 1e-12
 
 
-def plain_infeasibility(problem: CrispProblem, instance: Instance | None = None) -> str | None:
+def plain_infeasibility(problem: CrispProblem, instance: Instance) -> str | None:
     """A reason that proves that there is no plan, if there is a simple one. The instance lends its words."""
     if not problem.required.any():
         return None
@@ -95,7 +95,7 @@ def _too_little_room(problem: CrispProblem, period: int) -> str | None:
     return None
 
 
-def _unreachable(problem: CrispProblem, period: int, instance: Instance | None) -> str | None:
+def _unreachable(problem: CrispProblem, period: int, instance: Instance) -> str | None:
     if not problem.is_timed:
         return None
     reachable = ~problem.required[period]
@@ -104,9 +104,9 @@ def _unreachable(problem: CrispProblem, period: int, instance: Instance | None) 
             earliest, latest = time_ranges(problem, period, kind)
             reachable = reachable | (earliest * _ROUNDING <= latest)
     for node in np.flatnonzero(~reachable).tolist():
-        facts = f": {_times_of(instance, problem, period, node)}" if instance else ""
+        facts = _times_of(instance, problem, period, node)
         return (
-            f'No vehicle can serve "{problem.node_ids[node]}" in time and return to a depot{facts}. '
+            f'No vehicle can serve "{problem.node_ids[node]}" in time and return to a depot: {facts}. '
             "Widen its window, change the depots' hours, allow longer routes, or give it a shortage_cost."
         )
     return None

@@ -9,6 +9,7 @@ from rich.text import Text
 
 from ..formats.inspection import Inspection
 from ..formats.table import Table
+from ..problem.errors import printable
 from ..problem.result import PUBLISHED, Outcome, Result, Verdict
 from .words import figure, gap_sentence, percent
 
@@ -20,7 +21,7 @@ _LEFT_OUT_SHOWN = 50
 
 def plain(text: object) -> Text:
     """Names are data: neither markup nor control codes in them take effect."""
-    return Text("".join(c if c.isprintable() or c == "\n" else "?" for c in str(text)))
+    return Text(printable(text))
 
 
 def print_table(console: Console, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -96,13 +96,13 @@ def _captured(function: Any) -> list[Any]:
     return [value for value in values if isinstance(value, str | int | float)]
 
 
-def call(function: Heuristic, instance: Instance, seed: int, seconds: float | None) -> Answer:
+def call(function: Heuristic, instance: Instance, seed: int, seconds: float) -> Answer:
     """In this process. A function hears the time limit if it has a parameter for it."""
     timing: dict[str, float] = {}
     with suppress(ValueError, TypeError):
         for each in list(inspect.signature(function).parameters.values())[2:]:
             is_needed = each.default is each.empty and each.kind == each.POSITIONAL_OR_KEYWORD
-            timing |= {each.name: seconds} if seconds and (is_needed or each.name in ("seconds", "time_limit")) else {}
+            timing |= {each.name: seconds} if is_needed or each.name in ("seconds", "time_limit") else {}
     began = time.perf_counter()
     plan = function(instance, seed, **timing)
     took = time.perf_counter() - began

@@ -61,12 +61,11 @@ def run_job(job: Job) -> Result:
     (name, method, strengthen), seed, limit = job.entrant, job.options["seed"], job.options["time_limit"]
     if isinstance(method, str):
         return solve(job.instance, method, threads=1, strengthen=strengthen, **job.options)
+    seconds = limit or DEFAULT_SECONDS
     if isinstance(method, Program):
-        plan, took = method.run(job.instance, seed, limit or DEFAULT_SECONDS)
-    elif job.is_apart:
-        plan, took = call_apart(method, job.instance, seed, limit or DEFAULT_SECONDS)
+        plan, took = method.run(job.instance, seed, seconds)
     else:
-        plan, took = call(method, job.instance, seed, DEFAULT_SECONDS)
+        plan, took = (call_apart if job.is_apart else call)(method, job.instance, seed, seconds)
     is_late = limit is not None and took > _LATE_SHARE * limit + _LATE_SECONDS
     notes = [f"it took {took:.1f} s, with a time limit of {limit:g} s"] if is_late else []
     return checked(name, job.instance, plan, round(took, 3), seed=seed, notes=notes, machine=machine())

@@ -65,9 +65,8 @@ def distances_to_centres(s: Setting, clusters: list[list[int]]) -> np.ndarray:
 def allocate(s: Setting, clusters: list[list[int]], among: frozenset[int] | None = None) -> list[Cluster]:
     """Depots in order of their summed distance to the centres each take the nearest clusters that they can hold."""
     distances, depots = distances_to_centres(s, clusters), s.problem.depots
-    ranked = sorted(
-        sorted(among or s.usable_depots.tolist()), key=lambda depot: (-depots["forced"][depot], distances[depot].sum())
-    )
+    choices = among or s.usable_depots.tolist()
+    ranked = sorted(choices, key=lambda depot: (-depots["forced"][depot], distances[depot].sum(), depot))
     loads = [[s.problem.jobs[field][members].sum() for field in _DEPOT_LOADS] for members in clusters]
     homes: dict[int, int] = {}
     for depot in ranked:

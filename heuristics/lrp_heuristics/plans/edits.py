@@ -63,6 +63,13 @@ def store(p: Problem, s: State, slot: int, snapshot: np.ndarray) -> None:
 
 
 @inline
+def store_all(p: Problem, s: State, snapshot: np.ndarray) -> None:
+    snapshot[0] = 1
+    for position in range(s.totals[0].routes):
+        store(p, s, s.slots[position], snapshot)
+
+
+@inline
 def take_out(p: Problem, s: State, slot: int) -> None:
     """Prepare a route for a change: note it in the journal, once an iteration, and take it out of the totals."""
     if s.routes[slot].saved != s.totals[0].stamp:
@@ -108,9 +115,8 @@ def keep_if_best(p: Problem, s: State) -> None:
     t = s.totals[0]
     cost = max(0.0, t.cost + t.opening + t.shortage)
     if cost < t.best * (1 - 1e-12) and t.missing + t.overloaded + t.late + t.overfull == 0:
-        t.best, s.best[0] = cost, 1
-        for position in range(t.routes):
-            store(p, s, s.slots[position], s.best)
+        t.best = cost
+        store_all(p, s, s.best)
 
 
 @inline

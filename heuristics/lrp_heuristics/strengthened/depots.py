@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from itertools import cycle
+from itertools import cycle, islice
 
 import numpy as np
 
@@ -32,9 +32,12 @@ class DepotSets:
                 self.siting.shortlist(self.first.depots, _SHORTLIST, 1, shop.setting.seed) or self.shortlist
             )
 
-    def starts(self) -> Iterator[frozenset[int]]:
-        for depots in cycle(self.shortlist):
+    def starts(self, count: int) -> Iterator[frozenset[int]]:
+        """At least one, and fewer than `count` if time runs out."""
+        for depots in islice(cycle(self.shortlist), count):
             yield depots if self.is_guided else self._roomy(self.siting.forced & self.usable, frozenset()) or depots
+            if self.shop.budget.out_of_time:
+                return
 
     def near(self, depots: frozenset[int]) -> frozenset[int]:
         """Until some plan is feasible, half the moves only open depots."""

@@ -108,11 +108,8 @@ def child_of(shop: Workshop, sets: DepotSets, mother: Member, father: Member) ->
 
 def run(s: Setting) -> None:
     shop, size = Workshop(s), s.params["population"]
-    sets, members = DepotSets(shop), list[Member]()
-    for depots in sets.starts():
-        members.append(shop.finish([] if s.is_on("constructive") else random_routes(shop, depots), depots))
-        if len(members) == size or s.budget.out_of_time:
-            break
+    sets, is_constructive = DepotSets(shop), s.is_on("constructive")
+    members = [shop.finish([] if is_constructive else random_routes(shop, each), each) for each in sets.starts(size)]
     while not s.budget.is_spent:
         pairs = roulette(members, size, shop.rng)
         children = [child_of(shop, sets, *pair) for pair in pairs if not s.budget.out_of_time]

@@ -104,11 +104,8 @@ class Hybrid:
 
 
 def run(s: Setting) -> None:
-    hybrid, size, members = Hybrid(s), s.params["population"], list[Member]()
-    for depots in hybrid.sets.starts():
-        members.append(hybrid.first_phase(depots))
-        if len(members) == size or s.budget.out_of_time:
-            break
+    hybrid, size = Hybrid(s), s.params["population"]
+    members = [hybrid.first_phase(depots) for depots in hybrid.sets.starts(size)]
     while s.params["phases"] == 2 and not s.budget.is_spent:
         elite = survivors(hybrid.shop, members, int(s.params["elite"] * size))
         pairs = roulette(elite or members, size - len(elite), hybrid.rng)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..jit import as_bool, as_int, entry, inline
-from ..plans.edits import add_stored, dissolve, start_iteration, store
+from ..plans.edits import add_stored, dissolve, start_iteration, store_all
 from ..plans.insertion import enqueue, insert_pending
 from ..plans.measures import book, measure, recount
 from ..plans.refit import refit
@@ -60,6 +60,4 @@ def load(p: Problem, s: State, m: Marks, snapshot: np.ndarray) -> None:
 @entry
 def unload(p: Problem, s: State, snapshot: np.ndarray) -> None:
     recount(p, s)
-    snapshot[0] = 1
-    for position in range(s.totals[0].routes):
-        store(p, s, s.slots[position], snapshot)
+    store_all(p, s, snapshot)

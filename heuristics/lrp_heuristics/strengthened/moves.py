@@ -16,7 +16,7 @@ from ..jit import as_bool, as_int, inline, kernel
 from ..plans.edits import link, open_route, release, start_iteration, take_out, undo
 from ..plans.insertion import best_lone_route
 from ..plans.measures import book, depot_excess, entry_price, excess_of, head_of, measure, penalised_cost
-from ..plans.refit import refit
+from ..plans.refit import own_price, refit
 from ..plans.state import State
 from ..problem import Problem, record
 
@@ -136,7 +136,7 @@ def order_costs(p: Problem, s: State, slot: int) -> float:
 def route_change(p: Problem, s: State, slot: int, size: int, length: float, delivery: float, pickup: float) -> float:
     """The least change in a route's price if it gains these, with another kind if the new load suggests one."""
     route, totals = s.routes[slot], s.totals[0]
-    own, old = p.kinds[route.kind], route.cost + totals.load_price * route.excess + totals.time_price * route.warp
+    own, old = p.kinds[route.kind], own_price(s, slot)
     if route.size + size == 0:
         return -old - (s.openings[route.depot].toll if s.openings[route.depot].routes == 1 else 0.0)
     load, length = max(route.delivery + delivery, route.pickup + pickup), route.length + length
@@ -197,10 +197,9 @@ def try_exchange(p: Problem, s: State, m: Marks, a: Stretch, b: Stretch, limit: 
 
 
 @kernel
-def try_turning(p: Problem, s: State, m: Marks, slot: int, one: int, other: int, limit: float) -> bool:
+def try_turning(p: Problem, s: State, m: Marks, slot: int, before: int, after: int, limit: float) -> bool:
     """Turn round what lies between two visits of a route."""
-    is_in_order = m.at[one].position < m.at[other].position
-    stretch = Stretch(slot, one if is_in_order else other, other if is_in_order else one, as_bool(True))
+    stretch = Stretch(slot, before, after, as_bool(True))
     change = p.kinds[s.routes[slot].kind].distance_cost * added_length(p, s, m, stretch, stretch)
     if size_of(m, stretch) < 2 or (m.estimates and change - order_costs(p, s, slot) >= limit):
         return False

@@ -49,11 +49,9 @@ class Swarm:
     def __init__(self, s: Setting) -> None:
         self.s, self.shop = s, Workshop(s)
         self.sets, self.rng = DepotSets(self.shop), self.shop.rng
-        self.keys, self.spots = Keys(self.shop, self.sets), list[Spot]()
-        for depots in self.sets.starts():
-            self.spots.append(self.visit(self.keys.first_position(depots, _FIRST_SPREAD / s.problem.customers)))
-            if len(self.spots) == s.params["particles"] or s.budget.out_of_time:
-                break
+        self.keys, spread = Keys(self.shop, self.sets), _FIRST_SPREAD / s.problem.customers
+        starts = self.sets.starts(s.params["particles"])
+        self.spots = [self.visit(self.keys.first_position(depots, spread)) for depots in starts]
         self.bests, self.velocities = list(self.spots), np.zeros((len(self.spots), self.keys.size))
 
     def visit(self, position: np.ndarray) -> Spot:

@@ -6,7 +6,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-DAY = 1440
 _HALF = r"\s*(?:([ap])\.?m\.?)"
 _CLOCK = re.compile(rf"(\d{{1,3}})[:h]([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?:{_HALF}|\s*(?:h|hrs|uhr))?", re.IGNORECASE)
 _TWELVE_HOURS = re.compile(rf"(\d{{1,2}})(?:\.([0-5]\d))?(){_HALF}", re.IGNORECASE)

@@ -3,9 +3,10 @@
 import math
 from dataclasses import replace
 
+from ...problem.clock_words import DAY
 from ...problem.errors import InputError
 from ..account import listed
-from .clocks import DAY, Clock
+from .clocks import Clock
 from .series import Series
 from .vocabulary import WINDOWS
 
