@@ -66,7 +66,7 @@ def benchmark(
     grid, notes = [[list[Result]() for _ in range(len(variants) + 1)] for _ in problems], []
     for job, (number, v), result in zip(jobs, slots, results, strict=True):
         grid[number][v] += [result] if result else []
-        notes += [f"{job.label}: {note}" for note in remarks_on(job, result)] if result and v >= 0 else []
+        notes += [f"{job.label}: {note}" for note in _remarks(job, result)] if result else []
     for name, (found, strays) in brought.items():
         notes += strays
         for problem, own, cells in zip(problems, found, grid, strict=True):
@@ -93,6 +93,13 @@ def read_all(instances: Sources, read_options: Mapping[str, Any] | None) -> tupl
     keywords = read_options or {}
     problems = [read(s, **keywords) if isinstance(s, str | os.PathLike) else as_instance(s) for s in sources]
     return problems, [each.name if isinstance(each, Instance) else str(each) for each in sources]
+
+
+def _remarks(job: Job, result: Result) -> list[str]:
+    """A run that bounds an instance speaks only to say why it has no bound."""
+    if job.entrant is not _BOUNDER:
+        return remarks_on(job, result)
+    return [*remarks_on(job, result), *filter(None, [result.reason])] if result.lower_bound is None else []
 
 
 def _variants(entrants: list[Entrant], params: Mapping[str, Sequence[Any]]) -> list[tuple[Entrant, dict[str, Any]]]:

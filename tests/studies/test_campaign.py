@@ -29,6 +29,13 @@ def test_gaps_are_to_best_known_values_or_proofs_and_a_failure_stops_nothing(tmp
     assert (proven["against"], proven["best_gap"]) == ("optimum", 0)
 
 
+def test_a_campaign_says_why_it_has_no_bound(tmp_path):
+    too_heavy = lrp.read(FILES[0]).to_dict()
+    too_heavy["customers"][0]["delivery"] = 1e6
+    table = lrp.benchmark([lrp.Instance(**too_heavy)], ["search"], folder=tmp_path, runs=1, workers=1)
+    assert any("the bound" in note and "exceeds" in note for note in table.notes)
+
+
 def test_a_killed_campaign_resumes_without_repeating_or_losing_a_run(tmp_path):
     arguments = [
         "benchmark",
