@@ -6,6 +6,8 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
+from scipy.stats import wilcoxon
+
 import lrp_milp as lrp
 from common import folder, matching, print_header, print_row
 
@@ -24,15 +26,16 @@ LARGEST = {
     "nadizadeh": ("hha", 100, 7, 1),
     "zarandi": ("sa", 100, 5, 1),
 }
-SWITCHED_OFF = {"ga": {"crossover": 0}, "pso": {"w": 0, "c1": 0, "c2": 0}}
-ABLATION_FILES = r"coord200-10-[123]\.|P12[13]212|P13[13]212|300-20-1b"
+SWITCHED_OFF = {"pso": {"w": 0, "c1": 0, "c2": 0}, "ga": {"crossover": 0}}
+ABLATION_FILES = r"coord200-10-[123]\.|P12[13]212|P13[13]212|300-20-1b|schneider/[456]00"
+ABLATION_SEEDS = 3
 BOTH_FORMS_FILES = r"prins/coord(20-5-1|100-10-2|200-10-1)\."
 
 
-def campaign(runs: Path, pattern: str, methods: list[str], seconds: float = SECONDS, **params: Any) -> lrp.Table:
+def campaign(store: Path, pattern: str, methods: list[str], seconds: float = SECONDS, **more: Any) -> lrp.Table:
     files, known = [each.path for each in matching(pattern)], folder() / "best-known.csv"
-    options: dict[str, Any] = {"runs": 1, "seed": SEED, "time_limit": seconds, "best_known": known, "params": params}
-    return lrp.benchmark(files, methods, folder=runs, **options)
+    options: dict[str, Any] = {"runs": 1, "seed": SEED, "time_limit": seconds, "best_known": known} | more
+    return lrp.benchmark(files, methods, folder=store, **options)
 
 
 def above(table: lrp.Table, method: str) -> list[float]:
@@ -68,11 +71,16 @@ def own_kind(_: Path) -> None:
 
 
 def ablation(runs: Path) -> None:
-    print_header("method", "switched off", "mean % above: with", "without", "files better with", "worse")
+    """Each file's mean over the seeds is one pair of Wilcoxon's two-sided test."""
+    print_header("method", "switched off", "mean % above: with", "without", "files better with", "worse", "p")
     for method, off in SWITCHED_OFF.items():
-        with_it, without = (above(campaign(runs, ABLATION_FILES, [method], **params), method) for params in ({}, off))
+        with_it, without = (
+            above(campaign(runs, ABLATION_FILES, [method], runs=ABLATION_SEEDS, params=params), method)
+            for params in ({}, off)
+        )
         counts = (sum(a < b for a, b in zip(*pair, strict=True)) for pair in ((with_it, without), (without, with_it)))
-        print_row([method, re.sub("[{}']", "", str(off)), fmean(with_it), fmean(without), *counts])
+        p_value = f"{wilcoxon(with_it, without).pvalue:.4f}"
+        print_row([method, re.sub("[{}']", "", str(off)), fmean(with_it), fmean(without), *counts, p_value])
 
 
 def both_forms(runs: Path) -> None:
