@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint schemas notebooks installs lowest
+.PHONY: demo test lint schemas pages notebooks installs lowest
 
 demo: $(VENV)/installed
 	$(BIN)/lrp solve instances/ghaffarifar.json
@@ -28,6 +28,9 @@ $(VENV)/installed-dev: pyproject.toml | $(BIN)/python
 
 schemas: $(VENV)/installed
 	$(BIN)/python docs/schemas/write.py
+
+pages: $(VENV)/installed
+	$(BIN)/python docs/papers/write.py
 
 notebooks: $(VENV)/installed-dev
 	PATH="$(abspath $(BIN)):$$PATH" jupyter execute --inplace notebooks/*.ipynb

@@ -2,7 +2,7 @@
 
 import math
 from functools import cache
-from itertools import combinations, permutations
+from itertools import chain, combinations, permutations, product
 
 from lrp_milp import Plan, Route
 from lrp_milp.problem.checker import check_plan
@@ -21,6 +21,33 @@ def optimum(instance):
                     cost += min((value for used, value in costs.items() if used <= opened), default=math.inf)
                 best = min(best, cost)
     return best
+
+
+def plans(instance):
+    """Every feasible plan, as the checker's verdict."""
+    by_period = [list(_plans_of_period(instance, period)) for period in range(1, instance.periods + 1)]
+    verdicts = (check_plan(instance, Plan(routes=list(chain(*parts)))) for parts in product(*by_period))
+    return [verdict for verdict in verdicts if verdict.feasible]
+
+
+def _plans_of_period(instance, period):
+    def extend(left, routes):
+        if any(each.rule != "missing_visit" for each in check_plan(instance, Plan(routes=routes)).violations):
+            return
+        if not left:
+            yield routes
+            return
+        first, *others = left
+        if first.shortage_cost is not None:
+            yield from extend(others, routes)
+        for size in range(len(others) + 1):
+            for company in combinations(others, size):
+                orders = permutations([customer.id for customer in (first, *company)])
+                for order, depot, vehicle in product(orders, instance.depots, instance.vehicles):
+                    route = Route(period=period, depot=depot.id, vehicle=vehicle.id, customers=order)
+                    yield from extend([each for each in others if each not in company], [*routes, route])
+
+    return extend(list(instance.customers), [])
 
 
 def _cheapest_by_depots(instance, period):

@@ -25,6 +25,14 @@ with (CASES / "optima.csv").open() as table:
 INPUTS = ROOT / "tests" / "inputs"
 PATIENCE = 300  # seconds after which a process counts as hung
 FIELDS = ("fuzzy", "pickups", "fleet", "windows", "durations", "periods", "shortages", "matrix", "what-if", "ranking")
+# What each formulation takes beside fuzzy values, fleets, matrices and the planner's choices.
+OWN_FIELDS = {
+    "flow": ("pickups", "windows", "durations", "periods", "shortages"),
+    "chance": (),
+    "vehicle-flow": ("pickups", "durations"),
+    "time-windows": ("windows", "durations"),
+    "flexible": ("durations", "periods", "shortages"),
+}
 
 
 def case(name):

@@ -31,19 +31,25 @@ def inspect(instance: Any, as_json: flags.Json = False) -> None:
 @instance_command
 def export(
     instance: Any,
-    output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="An .lp or .mps file.")],
-    formulation: flags.Formulation = "flow",
+    output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="An .lp, .mps or .tex file.")],
+    formulation: flags.Formulation = None,
     strengthen: flags.Strengthen = True,
+    blocks: flags.Blocks = None,
+    slack: Annotated[float | None, Option(metavar="R0", help="Write stage two of flexible, with this slack.")] = None,
+    start: Annotated[Path | None, Option(metavar="PLAN", help="Stage one's plan; without, it is solved for.")] = None,
     as_json: flags.Json = False,
 ) -> None:
-    """Write a formulation as an LP or MPS file."""
+    """Write a formulation as an LP or MPS file, or as LaTeX."""
     from ..formats.text import require_writable
     from ..models.export import model_format, write_model
     from ..solving.api import build_model
 
     model_format(output)
     require_writable(output)
-    model = build_model(instance, formulation or "flow", strengthen=strengthen)
+    if start is not None and slack is None:
+        raise InputError("--start goes with --slack")
+    formulation = formulation or ("flow" if slack is None else "flexible")
+    model = build_model(instance, formulation, strengthen=strengthen, blocks=blocks, slack=slack, stage_one=start)
     write_model(model, output)
     _say_written(output, as_json, variables=model.nvariables(), constraints=model.nconstraints())
 

@@ -67,6 +67,10 @@ Strengthen = Annotated[
     bool, Option("--strengthen/--as-printed", help="A formulation or a heuristic, with or without additions.")
 ]
 
+Blocks = Annotated[
+    str | None, Option(metavar="NAMES", help="Strengthen a formulation with just these, such as order,symmetry.")
+]
+
 _SETTINGS = {
     "vehicle_credibility": (float | None, "0..1", "Least credibility that a vehicle's load fits."),
     "depot_credibility": (float | None, "0..1", "Least credibility that a depot's load fits."),

@@ -1,4 +1,4 @@
-"""sweep, utility and simulate."""
+"""sweep, front, utility and simulate."""
 
 from itertools import product
 from typing import Annotated, Any
@@ -72,9 +72,34 @@ def sweep(
 
 
 @instance_command
+def front(
+    instance: Any,
+    points: Annotated[int | None, Option(metavar="N", help="Try only so many limits on the shortage.")] = None,
+    formulation: flags.Formulation = None,
+    solver: flags.Solver = "highs",
+    time_limit: flags.TimeLimit = None,
+    seed: flags.Seed = 0,
+    plot: flags.Plot = None,
+    style: flags.Style = None,
+    output: flags.Output = None,
+    as_json: flags.Json = False,
+) -> None:
+    """Find the Pareto front of cost and shortage."""
+    from ..report.plots import plot_front
+    from ..studies.front import front
+    from .output import deliver_table, live_progress
+
+    with live_progress() as show:
+        options = {"solver": solver, "seed": seed, "on_progress": show}
+        table = front(instance, points=points, formulation=formulation, time_limit=time_limit, **options)
+    deliver_table(table, style, as_json, output, plot, plot_front)
+
+
+@instance_command
 def utility(
     instance: Any,
     slack: Annotated[float, Option(metavar="R0", help="How far the cost may rise above stage one's.")],
+    stage_two: Annotated[str, Option(metavar="HOW", help="boxes, or milp for the model (24).")] = "boxes",
     method: flags.Method = "auto",
     formulation: flags.Formulation = None,
     solver: flags.Solver = "highs",
@@ -91,7 +116,7 @@ def utility(
 
     options = {"method": method, "formulation": formulation, "solver": solver, "seed": seed, "threads": threads}
     with live_progress() as show:
-        result = utility(instance, slack, time_limit=time_limit, on_progress=show, **options)
+        result = utility(instance, slack, stage_two=stage_two, time_limit=time_limit, on_progress=show, **options)
     deliver(result, print_utility, as_json, output, failed=result.objective is None)
 
 

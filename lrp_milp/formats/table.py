@@ -45,9 +45,11 @@ class Table(Record):
             head, *body = ("| " + " | ".join(map(_markdown, line)) + " |\n" for line in lines)
             own = head + "|---" * len(self.columns) + "|\n" + "".join(body) + f"\n{_markdown(self.title)}\n"
             return "\n".join([own, *(part.to_text(style) for part in self.parts.values())])
-        head, *body = (" & ".join(map(_latex, line)) + " \\\\\n" for line in lines)
+        head, *body = (" & ".join(map(latex_text, line)) + " \\\\\n" for line in lines)
         opening = f"% {' '.join(self.title.split())}\n\\begin{{tabular}}{{l{'r' * (len(self.columns) - 1)}}}\n\\hline\n"
-        parts = (f"\n\\bigskip\\noindent {_latex(part.title)}\n\n{part.to_text(style)}" for part in self.parts.values())
+        parts = (
+            f"\n\\bigskip\\noindent {latex_text(part.title)}\n\n{part.to_text(style)}" for part in self.parts.values()
+        )
         return f"{opening}{head}\\hline\n{''.join(body)}\\hline\n\\end{{tabular}}\n{''.join(parts)}"
 
     def _repr_markdown_(self) -> str:
@@ -89,5 +91,5 @@ def _markdown(text: str) -> str:
     return re.sub(r"([\\|*`<>\[\]&$]|\b_|_\b)", r"\\\1", " ".join(text.split()))
 
 
-def _latex(text: str) -> str:
+def latex_text(text: str) -> str:
     return "".join(_LATEX.get(c, f"\\{c}" if c in "&%$#_{}" else c) for c in text)

@@ -1,1 +1,1 @@
-"""Pyomo formulations, the blocks that they share, and the solvers behind them."""
+"""The five papers' models in plain Pyomo, their strengthening, and the solvers behind them."""

@@ -1,31 +1,34 @@
 """The formulations by name."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterable
+from typing import Any
+
+from pyomo.core import ConcreteModel
 
 from ..problem import limits
 from ..problem.crisp import CrispProblem
-from ..problem.errors import InputError, require_known
+from ..problem.errors import InputError, Stopped, require_known
 from ..problem.features import used_among
 from ..problem.instance import Instance
 from ..problem.reduction import reduce
-from . import chance, flexible, flow, time_windows, vehicle_flow
-from .layout import Layout
+from .papers import fazlollahtabar, ghaffarifar, nadizadeh, zaker, zarandi
+from .strengthening.blocks import BLOCKS, usual_blocks
 
-FORMULATIONS = {
-    "flow": flow,
-    "vehicle-flow": vehicle_flow,
-    "chance": chance,
-    "time-windows": time_windows,
-    "flexible": flexible,
+FORMULATIONS: dict[str, Any] = {
+    "flow": fazlollahtabar,
+    "vehicle-flow": zaker,
+    "chance": nadizadeh,
+    "time-windows": zarandi,
+    "flexible": ghaffarifar,
 }
 
 
 def arc_count(instance: Instance, name: str) -> int:
-    """Known before any matrix is made. All but `flow` have arcs for each vehicle."""
+    """Known before any matrix is made."""
     customers, depots = len(instance.customers), len(instance.depots)
-    most = 1 if name == "flow" else customers
-    carriers = sum(most if vehicle.count is None else min(most, vehicle.count) for vehicle in instance.vehicles)
-    return carriers * instance.periods * customers * (customers + 2 * depots - 1)
+    most = customers if FORMULATIONS[name].PER_VEHICLE else 1
+    vehicles = sum(most if vehicle.count is None else min(most, vehicle.count) for vehicle in instance.vehicles)
+    return vehicles * instance.periods * customers * (customers + 2 * depots - 1)
 
 
 def require_buildable(instance: Instance, name: str) -> None:
@@ -50,7 +53,26 @@ def require_expressible(problem: CrispProblem, name: str) -> None:
         )
 
 
-def build(problem: CrispProblem, name: str, strengthen: bool, should_stop: Callable[[], bool] = bool) -> Layout:
-    layout = Layout(problem, name, strengthen, should_stop)
-    FORMULATIONS[name].build(layout)
-    return layout
+def blocks_for(formulation: str, strengthen: bool, asked: Iterable[str] | None) -> list[str]:
+    if asked is None:
+        return usual_blocks(formulation) if strengthen else []
+    names = [name.replace("-", "_") for name in dict.fromkeys(asked)]
+    for name in names:
+        require_known("block", name, BLOCKS)
+        if formulation not in BLOCKS[name].formulations:
+            raise InputError(f"The block {name} goes with {' or '.join(BLOCKS[name].formulations)}, not {formulation}.")
+    return names
+
+
+class LeanModel(ConcreteModel):
+    """For a run that shows its model to nobody: it builds no redundant rows, and stops when told."""
+
+    def __init__(self, redundant: Collection[str], should_stop: Callable[[], bool]) -> None:
+        super().__init__()
+        self._redundant, self._should_stop = redundant, should_stop
+
+    def add_component(self, name: str, component: Any) -> None:
+        if self._should_stop():
+            raise Stopped
+        if name not in self._redundant:
+            super().add_component(name, component)

@@ -37,6 +37,13 @@ def solve(task: Task) -> Answer:
     return answer
 
 
+def complete(matrix: Matrix, seconds: float) -> np.ndarray | None:
+    """The best values for a model whose decisions are nearly all held, which presolve mostly finds alone."""
+    if (matrix.lower > matrix.upper).any():
+        return None
+    return _run(Task(matrix, seconds, matrix.cost_scale(None)), seconds, presolve=True).values
+
+
 def _run(task: Task, seconds: float, presolve: bool) -> Answer:
     highs = load(task.matrix, task.scale, task.relax)
     options = {
@@ -68,6 +75,8 @@ def _run(task: Task, seconds: float, presolve: bool) -> Answer:
     status, info = highs.getModelStatus(), highs.getInfo()
     if status in _INFEASIBLE:
         return Answer("infeasible")
+    if status == _Status.kUnbounded:
+        return Answer("unbounded")
     if status != _Status.kOptimal and status not in _STOPPED:
         raise SolverFailure(f"HiGHS ended with: {highs.modelStatusToString(status)}")
     answer = Answer("optimal" if status == _Status.kOptimal else "stopped")

@@ -1,12 +1,14 @@
 """A Pyomo model as arrays, which is what every solver is given."""
 
+import copy
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
-from scipy.sparse import csc_array
+from scipy.sparse import csc_array, csr_array, vstack
 
 from ..problem.errors import InputError
 
@@ -14,44 +16,118 @@ from ..problem.errors import InputError
 _OUTLIER_RATIO = 1e4
 
 
+@contextmanager
+def switched_off(components: Iterable[Any]) -> Iterator[None]:
+    """Blocks and rows, as far as they are there and active."""
+    parts = [part for each in components if each is not None for part in each.values() if part.active]
+    for part in parts:
+        part.deactivate()
+    try:
+        yield
+    finally:
+        for part in parts:
+            part.activate()
+
+
+def only_objective(model: Any) -> Any:
+    from pyomo.core import Objective
+
+    objectives = list(model.component_data_objects(Objective, active=True))
+    if len(objectives) != 1:
+        names = ", ".join(each.name for each in objectives) or "none"
+        raise InputError(f"The model needs exactly one active objective, and has {names}.")
+    return objectives[0]
+
+
+def _standard_form(model: Any, held: list[Any]) -> Any:
+    """Pyomo would take a fixed variable for a constant, and judge rows of constants with no tolerance."""
+    from pyomo.common.errors import InfeasibleConstraintException
+    from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
+
+    for variable in held:
+        variable.unfix()
+    try:
+        return LinearStandardFormCompiler().write(model, format="MIXED_STANDARD_FORM")
+    except (ValueError, InfeasibleConstraintException) as error:
+        raise InputError(f"The model cannot be solved as a linear one: {error}") from None
+    finally:
+        for variable in held:
+            variable.fix()
+
+
 class Matrix:
-    """Minimise costs @ x + offset with row_lower <= rows @ x <= row_upper and lower <= x <= upper."""
+    """Minimise costs @ x + offset with row_lower <= rows @ x <= row_upper and lower <= x <= upper.
 
-    def __init__(self, model: Any) -> None:
-        from pyomo.core import Objective
-        from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
+    A model that maximises has its objective negated. The `held` variables are fixed, yet get columns.
+    """
 
-        if len(list(model.component_data_objects(Objective, active=True))) != 1:
-            raise InputError("The model needs exactly one active objective.")
-        try:
-            form = LinearStandardFormCompiler().write(model, format="MIXED_STANDARD_FORM")
-        except ValueError as error:
-            raise InputError(f"The model cannot be solved as a linear one: {error}") from None
-        self.model, self.variables = model, form.columns
+    def __init__(self, model: Any, held: Iterable[Any] = ()) -> None:
+        only_objective(model)
+        form = _standard_form(model, list(held))
+        self.variables = form.columns
         self.position = {id(variable): column for column, variable in enumerate(self.variables)}
+        self.owners = np.array([id(row.constraint.parent_component()) for row in form.rows])
         self.costs, self.offset = form.c.toarray()[0].astype(float), float(form.c_offset[0])
         self.rows = csc_array(form.A)
         senses, sides = np.array([row.bound_type for row in form.rows]), np.array(form.rhs, dtype=float)
         self.row_lower, self.row_upper = np.where(senses <= 0, sides, -np.inf), np.where(senses >= 0, sides, np.inf)
-        self.lower = np.array([-np.inf if v.lb is None else v.lb for v in self.variables], dtype=float)
-        self.upper = np.array([np.inf if v.ub is None else v.ub for v in self.variables], dtype=float)
+        bounds = np.array([(v.value, v.value) if v.fixed else v.bounds for v in self.variables], float).reshape(-1, 2)
+        self.lower, self.upper = np.where(np.isnan(bounds), [-np.inf, np.inf], bounds).T.copy()
         self.integer = np.array([v.is_integer() for v in self.variables], dtype=bool)
+        self._bound_barred_columns()
+
+    def _bound_barred_columns(self) -> None:
+        """A row that adds up to at most 0, with nothing negative in it, holds its variables at 0."""
+        may_fall = (self.rows < 0).sum(axis=1) + (self.rows > 0) @ (self.lower < 0).astype(float)
+        bars = ((self.row_upper == 0) & (may_fall == 0)).astype(float)
+        self.upper[(bars @ (self.rows > 0) > 0) & (self.lower == 0)] = 0.0
 
     def __getstate__(self) -> dict[str, Any]:
         """Another process gets the arrays alone."""
-        return {name: value for name, value in vars(self).items() if name not in ("model", "variables", "position")}
+        return {name: value for name, value in vars(self).items() if name not in ("variables", "position")}
 
-    def values(self) -> np.ndarray:
-        return np.array([variable.value or 0.0 for variable in self.variables], dtype=float)
+    def copy(self) -> "Matrix":
+        """With costs, bounds and integrality of its own."""
+        other = copy.copy(self)
+        other.variables, other.position = self.variables, self.position
+        for name in ("costs", "lower", "upper", "integer"):
+            setattr(other, name, getattr(self, name).copy())
+        return other
+
+    def without(self, constraints: Iterable[Any]) -> "Matrix":
+        other, kept = self.copy(), ~np.isin(self.owners, [id(each) for each in constraints])
+        other.rows, other.owners = csc_array(self.rows[np.flatnonzero(kept)]), self.owners[kept]
+        other.row_lower, other.row_upper = self.row_lower[kept], self.row_upper[kept]
+        return other
+
+    def with_sum_at_most(self, columns: np.ndarray, most: float) -> "Matrix":
+        other, row = self.copy(), csr_array(np.isin(np.arange(len(self.costs)), columns)[None].astype(float))
+        other.rows, other.owners = csc_array(vstack([self.rows, row])), np.append(self.owners, 0)
+        other.row_lower, other.row_upper = np.append(self.row_lower, -np.inf), np.append(self.row_upper, most)
+        return other
+
+    def holding(self, columns: np.ndarray, values: np.ndarray) -> "Matrix":
+        """A value outside its column's bounds leaves no solution."""
+        other = self.copy()
+        other.lower[columns] = np.maximum(self.lower[columns], values)
+        other.upper[columns] = np.minimum(self.upper[columns], values)
+        return other
+
+    def columns_of(self, variables: Iterable[Any]) -> np.ndarray:
+        """-1 for one that is in no row and has no cost."""
+        return np.array([self.position.get(id(variable), -1) for variable in variables], dtype=np.int32)
+
+    def rounded(self, values: np.ndarray) -> np.ndarray:
+        return np.where(self.integer, values.round() + 0.0, values)
 
     def load(self, values: np.ndarray) -> None:
-        for variable, value in zip(
-            self.variables, np.where(self.integer, values.round(), values).tolist(), strict=True
-        ):
-            variable.set_value(value, skip_validation=True)
+        for variable, value in zip(self.variables, values.tolist(), strict=True):
+            if not variable.fixed:
+                variable.set_value(value, skip_validation=True)
 
-    def reader(self, values: np.ndarray) -> Callable[[Any], float | None]:
-        return lambda variable: values[self.position[id(variable)]] if id(variable) in self.position else variable.value
+    @property
+    def may_be_unbounded(self) -> bool:
+        return bool(np.isinf(np.where(self.costs > 0, self.lower, self.upper))[self.costs != 0].any())
 
     def drop_dearer_than(self, cost: float) -> None:
         """Fix at 0 what alone costs more than a known plan, so that huge prices cannot drown small ones."""
@@ -89,7 +165,7 @@ class Task:
 
 @dataclass
 class Answer:
-    status: Literal["optimal", "infeasible", "stopped"]
+    status: Literal["optimal", "infeasible", "unbounded", "stopped"]
     values: np.ndarray | None = None
     bound: float = -math.inf
     start_accepted: bool | None = None

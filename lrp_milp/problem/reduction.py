@@ -71,7 +71,8 @@ def reduce(instance: Instance, side: Side = "relaxed") -> CrispProblem:
     )
     availability = np.array([[in_period(v.availability, t) for v in vehicles] for t in periods])
     max_routes = _or_infinite(0 if d.id in settings.force_closed else d.max_routes for d in depots)
-    service, max_duration = _service_times(instance), np.where(availability > 0, longest, 0.0) * availability
+    service = quantile(service_corners(instance), settings.time_credibility)
+    max_duration = np.where(availability > 0, longest, 0.0) * availability
     longest_legs = pace[:, None] * matrices.max(axis=2)[time_matrix] + service
     clock = timeline(windows, len(depots), max_duration, float(longest_legs.sum(axis=1).max()))
     return CrispProblem(
@@ -106,14 +107,15 @@ def _or_infinite(limits: Iterable[float | None]) -> np.ndarray:
     return np.array([np.inf if limit is None else limit for limit in limits], dtype=float)
 
 
-def _service_times(instance: Instance) -> np.ndarray:
+def service_corners(instance: Instance) -> np.ndarray:
+    """[kind, node, corner]"""
     corners = np.zeros((len(instance.vehicles), len(instance.places), 4))
     for node, customer in enumerate(instance.customers, len(instance.depots)):
         time = customer.service_time
         corners[:, node] = (
             [time.values[v.id].corners for v in instance.vehicles] if isinstance(time, ByVehicle) else time.corners
         )
-    return quantile(corners, instance.settings.time_credibility)
+    return corners
 
 
 def _matrices(instance: Instance, points: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -131,6 +131,12 @@ class Result(Outcome):
     history: tuple[Progress, ...] = ()
     versions: dict[str, str] = Field(default_factory=dict)
     machine: str | None = None
+    # From `solve_model` alone: the model's active objective, of which the status then speaks.
+    objective_name: str | None = None
+    objective_sense: Literal["minimise", "maximise"] | None = None
+    model_objective: float | None = None
+    model_bound: float | None = None
+    violations: tuple[Violation, ...] = ()
 
     @model_validator(mode="before")
     @classmethod

@@ -144,6 +144,21 @@ def plot_sweep(table: Table, *, ax: "Axes | None" = None) -> "Axes":
     return ax
 
 
+def plot_front(table: Table, *, ax: "Axes | None" = None) -> "Axes":
+    """Shortage against cost, with the points that no weights would choose drawn hollow."""
+    if "is_whole" not in table.summary:
+        raise InputError("plot_front needs the table of a front.")
+    ax = axes_for(ax)
+    ax.step(*([row[key] for row in table.rows] for key in ("cost", "shortage")), where="post", color="lightgrey")
+    for label, by_weights, face in (("best for some weights", True, colour(0)), ("missed by weights", False, "white")):
+        if points := [(row["cost"], row["shortage"]) for row in table.rows if row["by_weights"] == by_weights]:
+            ax.plot(*np.transpose(points), "o", color=colour(0), markerfacecolor=face, label=label)
+    ax.set(xlabel="opening, fixed and distance costs", ylabel="shortage cost", title=literal(table.title))
+    if table.rows:
+        ax.legend()
+    return ax
+
+
 def require_picture(path: PathLike) -> None:
     require_known("picture format", Path(path).suffix.lower(), PICTURES)
 

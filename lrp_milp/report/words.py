@@ -22,6 +22,9 @@ def percent(share: float | None) -> str:
 def gap_sentence(outcome: Outcome) -> str:
     if isinstance(outcome, Result) and outcome.status == "infeasible":
         return f"It is proven that there is no plan. {outcome.reason}"
+    if isinstance(outcome, Result) and outcome.minimised == "model" and outcome.model_objective is not None:
+        proof = "is proven optimal" if outcome.status == "optimal" else f"has the bound {figure(outcome.model_bound)}"
+        return f'The model\'s objective "{outcome.objective_name}" is {figure(outcome.model_objective)}, and {proof}.'
     if outcome.objective is None or (outcome.gap is None and outcome.lower_bound is not None):
         if outcome.lower_bound is not None:
             return f"No plan can cost less than {figure(outcome.lower_bound)}."

@@ -1,12 +1,12 @@
 """The functions behind `lrp solve`, `bound` and `check`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..formats.files import as_instance, as_plan
 from ..formats.text import PathLike, blaming
 from ..problem.checker import check_plan
-from ..problem.errors import InputError
+from ..problem.errors import InputError, notify
 from ..problem.instance import Instance
 from ..problem.plan import Plan
 from ..problem.result import Result, Verdict, relative_gap
@@ -17,6 +17,7 @@ from .run import Run
 from .supervisor import OnProgress, supervise
 
 PlanLike = Plan | PathLike | Mapping[str, Any]
+_BUILDING_SECONDS = 200.0  # of which cuts may take a share
 
 
 def _as_start(start: PlanLike | None, instance: Instance) -> Plan | str | None:
@@ -40,6 +41,7 @@ def solve(
     params: Mapping[str, float | str] | None = None,
     polish: bool = False,
     objective: str = "planned",
+    blocks: Sequence[str] | None = None,
     on_progress: OnProgress | None = None,
 ) -> Result:
     """Find a plan and, if the method can, a proven bound. Ctrl-C returns the best plan so far."""
@@ -51,6 +53,7 @@ def solve(
         params=params or {},
         polish=polish,
         objective=objective,
+        blocks=blocks,
     )
     work = prepare(METHODS, instance, options)
     return supervise(Run(instance, options, seconds_for(instance, options), clock), work, on_progress)
@@ -67,13 +70,16 @@ def bound(
     seed: int = 0,
     threads: int | None = None,
     start: PlanLike | None = None,
+    blocks: Sequence[str] | None = None,
     on_progress: OnProgress | None = None,
 ) -> Result:
     """Prove a `lower_bound` on the cost of every plan."""
     clock = Clock()
     instance = as_instance(instance)
     plan = _as_start(start, instance)
-    options = Options(method, formulation, solver, strengthen, time_limit, seed=seed, threads=threads, start=plan)
+    options = Options(
+        method, formulation, solver, strengthen, time_limit, seed=seed, threads=threads, start=plan, blocks=blocks
+    )
     work = prepare(BOUND_METHODS, instance, options)
     return supervise(Run(instance, options, seconds_for(instance, options), clock), work, on_progress)
 
@@ -98,16 +104,41 @@ def check(
     return verdict.replace(lower_bound=proven, gap=relative_gap(verdict.objective, proven) if start else None)
 
 
-def build_model(instance: Instance | PathLike, formulation: str = "flow", *, strengthen: bool = True) -> Any:
-    """The Pyomo model, to read, extend and pass to `solve_model`."""
-    from .milp import build_layout
+def build_model(
+    instance: Instance | PathLike,
+    formulation: str = "flow",
+    *,
+    strengthen: bool = True,
+    blocks: Sequence[str] | None = None,
+    slack: float | None = None,
+    stage_one: PlanLike | None = None,
+) -> Any:
+    """The Pyomo model, to read, edit and pass to `solve_model`. `blocks` names the strengthening, if not all or none.
+
+    With `slack` it is stage two of `flexible`, from the plan `stage_one`, which is solved for if it is not given.
+    """
+    from .editable import build_editable, require_stage_two
 
     instance = as_instance(instance)
-    options = Options("milp", formulation, strengthen=strengthen)
+    options = Options("milp", formulation, strengthen=strengthen, blocks=blocks)
+    if slack is not None or stage_one is not None:
+        require_stage_two(instance, formulation, slack)
     prepare(METHODS, instance, options)
-    model = build_layout(Run(instance, options, seconds=200.0)).model
-    model.lrp_instance = instance
-    return model
+    first = None if slack is None else _stage_one(instance, stage_one)
+    return build_editable(Run(instance, options, _BUILDING_SECONDS), slack or 0.0, first)
+
+
+def _stage_one(instance: Instance, plan: PlanLike | None) -> Verdict:
+    if plan is None:
+        plan = solve(instance)
+        if plan.objective is None:
+            raise InputError(f"Stage two starts from a plan, and stage one gave none. {plan.reason or ''}".strip())
+        if plan.status != "optimal":
+            notify(f"Stage one is not proven: stage two starts from a plan that costs {plan.objective:.10g}.")
+    verdict = check(instance, plan)
+    if not verdict.feasible:
+        raise InputError(f"The plan of stage one is not feasible: {verdict.violations[0].message}.")
+    return verdict
 
 
 def solve_model(
@@ -116,20 +147,17 @@ def solve_model(
     solver: str = "highs",
     time_limit: float | None = None,
     seed: int = 0,
+    start: PlanLike | None = None,
     on_progress: OnProgress | None = None,
 ) -> Result:
-    """Solve a model from `build_model`. Status and bound speak of the model with whatever was added to it."""
-    from .milp import solve_layout
+    """Solve a model from `build_model` as it stands, and leave the solution in its variables.
 
-    if not hasattr(model, "lrp_instance"):
-        raise InputError("solve_model needs a model made by build_model.")
-    instance, layout = model.lrp_instance, model.layout
-    options = Options("milp", model.local_name, solver, time_limit=time_limit, seed=seed)
-    prepare(METHODS, instance, options)
-    run = Run(instance, options, seconds_for(instance, options))
-    # With rows added, the bound is not one on the instance, so nothing may tie the two together.
-    run.details |= {"formulation": model.local_name, "instance_digest": None}
-    proves = hasattr(model, "cost") and model.cost.active and model.cost.expr is layout.cost
-    if not proves:
-        run.notes.append("The objective was changed, so the plan is costed as usual but no bound is claimed.")
-    return supervise(run, lambda run: solve_layout(run, layout, proves), on_progress)
+    `status`, `model_objective` and `model_bound` speak of the objective that `objective_name` names. `objective` is
+    the plan's cost in the instance, and `violations` lists the instance's rules that an edited model let it break.
+    """
+    from .editable import origin_of, solve_edited
+
+    clock, origin = Clock(), origin_of(model)
+    plan = origin.start if start is None else as_plan(start, origin.instance)
+    options = Options("milp", origin.formulation, solver, time_limit=time_limit, seed=seed, start=plan)
+    return solve_edited(model, options, clock, on_progress)

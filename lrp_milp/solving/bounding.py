@@ -10,10 +10,10 @@ LEFT_ENDS = {"vehicle_credibility": 0, "depot_credibility": 0, "time_credibility
 
 def lp_bound(run: Run) -> None:
     from ..models import solvers
-    from ..models.matrix import Matrix, Task
-    from .milp import build_layout
+    from ..models.matrix import Task
+    from .milp import build_program
 
-    matrix = Matrix(build_layout(run).model)
+    matrix = build_program(run).matrix
     run.stage, run.details["solver"] = "LP", run.options.solver
     true_costs, typical = matrix.costs, run.bound
     for costs in (matrix.tamed_costs(), true_costs):

@@ -66,10 +66,14 @@ def prepare(methods: dict[str, Callable[[Run], None]], instance: Instance, optio
     require_known("method", options.method, methods)
     if options.formulation is not None and options.method in (*STARTERS, "exact", "routes"):
         raise InputError(f"The method {options.method} uses no formulation. Use milp or auto, or name none.")
-    if options.formulation is not None or options.method in ("milp", "lp"):
-        from ..models.catalogue import require_buildable
+    uses_model = options.formulation is not None or options.method in ("milp", "lp")
+    if options.blocks is not None and not uses_model:
+        raise InputError("Blocks strengthen a formulation. Name one, or use the method milp.")
+    if uses_model:
+        from ..models.catalogue import blocks_for, require_buildable
 
         require_buildable(instance, options.formulation or "flow")
+        blocks_for(options.formulation or "flow", options.strengthen, options.blocks)
     if options.solver != "highs":
         from ..models import solvers
 

@@ -1,114 +1,155 @@
 """The method `milp`: a Pyomo formulation, solved from the run's best plan."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
+from pyomo.core import Block
 
-from ..models import catalogue, solvers
-from ..models.cuts import add_root_cuts, forbid
-from ..models.layout import Layout
+from ..models import solvers
+from ..models.catalogue import FORMULATIONS, LeanModel, blocks_for
+from ..models.data import Data
 from ..models.matrix import Answer, Matrix, SolverFailure, Task
-from ..models.patterns import fixed_riders, patterns_alone
+from ..models.network import Network
+from ..models.program import Program
+from ..models.strengthening.base import Base
+from ..models.strengthening.blocks import add_blocks, implied_by
 from ..problem.crisp import Tour
+from ..problem.errors import InputError
 from .run import SOLVER_TOLERANCE, Run
 
+# Takes a solution to the run, and gives its worth there: infinite if it is refused.
+Offer = Callable[[np.ndarray], float]
 _ROOT_SHARE = 0.3
 _RESCALE_BELOW = 10.0
 _NO_SOLUTION = "The model has no solution: no plan meets all limits together."
 
 
-def build_layout(run: Run) -> Layout:
+def base_for(run: Run, model: Any, network: Network, blocks: Sequence[str]) -> Base:
+    return Base(model, network, blocks, implied_by(blocks), run.should_stop, lambda: _ROOT_SHARE * run.remaining)
+
+
+def build_program(run: Run) -> Program:
     run.stage, name = "building the model", run.options.formulation or "flow"
-    layout = catalogue.build(run.problem, name, run.options.strengthen, run.should_stop)
-    run.details["formulation"] = name
-    if run.options.strengthen and not layout.patterns:
-        run.stage = "root cuts"
-        add_root_cuts(layout, _ROOT_SHARE * run.remaining, lambda bound: run.prove("the LP", bound * (1 - 1e-6)))
-    return layout
+    run.details["formulation"], paper = name, FORMULATIONS[name]
+    blocks = blocks_for(name, run.options.strengthen, run.options.blocks)
+    model, data = LeanModel(implied_by(blocks), run.should_stop), Data(run.instance, run.problem, paper.PER_VEHICLE)
+    paper.build(model, data)
+    rows, model.strengthening = list(model.component_map()), Block()
+    base = base_for(run, model, data, blocks)
+    base.on_bound = lambda bound: run.prove("the LP", bound * (1 - 1e-6))
+    add_blocks(model.strengthening, base, blocks)
+    return Program(model, data, dict(model.strengthening.component_map()), rows)
 
 
 def solve_milp(run: Run) -> None:
-    layout = build_layout(run)
+    program = build_program(run)
+
+    def offer(values: np.ndarray) -> float:
+        verdict = run.offer(program.tours(values))
+        return verdict.objective if verdict.feasible else math.inf
+
     if not run.is_over():
-        solve_layout(run, layout)
+        Prover(run, program, offer, None if run.tours is None else program.values_for(run.tours, run.remaining)).solve()
 
 
-def solve_layout(run: Run, layout: Layout, proves: bool = True) -> None:
-    """Solve until the solver's optimum passes the checker.
+class Prover:
+    """Solves until the run takes the solver's optimum.
 
-    It can fail under the ranking rule, where the model is a relaxation, or by a load within the solver's tolerance.
+    It may refuse one under the ranking rule, where the model is a relaxation, or for a load within the solver's
+    tolerance. Those routes are then forbidden.
     """
-    solver = run.stage = run.details["solver"] = run.options.solver
-    if layout.patterns and proves:
-        _solve_patterns_first(run, layout)
-    typical = run.cost if run.verdict else None
-    while not run.is_over():
-        task, answer = _call_solver(run, layout, typical, proves)
+
+    def __init__(self, run: Run, program: Program, offer: Offer, start: np.ndarray | None) -> None:
+        self.run, self.program, self._offer, self.best = run, program, offer, start
+        # Below this an objective is what rounding leaves of zero.
+        prices = np.abs(program.matrix.costs)
+        self._least_size = SOLVER_TOLERANCE * float(prices[prices > 0].min(initial=np.inf))
+
+    def _typical(self, worth: float) -> float | None:
+        return abs(worth) if self._least_size < abs(worth) < math.inf else None
+
+    def offer(self, values: np.ndarray) -> float:
+        before, values = self.run.cost, self.program.matrix.rounded(values)
+        if (worth := self._offer(values)) < before:
+            self.best = values
+        return worth
+
+    def solve(self) -> None:
+        run, program = self.run, self.program
+        solver = run.stage = run.details["solver"] = run.options.solver
+        if len(program.riders) and not program.matrix.may_be_unbounded:
+            self._solve_patterns_first()
+        typical = self._typical(run.cost)
+        while not run.is_over():
+            task, answer = self._call(program.matrix, typical)
+            if answer.status in ("infeasible", "unbounded"):
+                return self._settle_without_solution(answer)
+            if answer.values is None:
+                return
+            worth = self.offer(answer.values)
+            if answer.status != "optimal":
+                return
+            if math.isinf(worth):
+                program.forbid(_culprits(run, program.tours(answer.values)))
+            elif self._least_size < abs(worth) < _RESCALE_BELOW / task.scale and typical != abs(worth):
+                typical = abs(worth)
+            else:
+                agrees = abs(worth - answer.bound) <= 10 * SOLVER_TOLERANCE * max(abs(worth), 1 / task.scale)
+                return run.prove(solver, min(run.cost, worth) if agrees else answer.bound)
+
+    def _settle_without_solution(self, answer: Answer) -> None:
+        """Solvers do not always tell an unbounded model from an infeasible one."""
+        if answer.status == "infeasible" and self.program.matrix.may_be_unbounded:
+            aimless = self.program.matrix.copy()
+            aimless.costs[:] = 0
+            answer = solvers.find(self.run.options.solver)(Task(aimless, self.run.remaining))
         if answer.status == "infeasible":
-            return run.prove_infeasible(solver, _NO_SOLUTION)
-        if answer.values is None:
-            return
-        verdict = run.offer(tours := layout.tours())
-        if answer.status != "optimal" or (verdict.feasible and not proves):
-            return
-        if not verdict.feasible:
-            forbid(layout, _culprits(run, tours))
-        elif 0 < verdict.objective * task.scale < _RESCALE_BELOW and typical != verdict.objective:
-            typical = verdict.objective
-        else:
-            agrees = abs(verdict.objective - answer.bound) <= 10 * SOLVER_TOLERANCE * verdict.objective
-            return run.prove(solver, min(run.cost, verdict.objective) if agrees else answer.bound)
+            self.run.prove_infeasible(self.run.options.solver, _NO_SOLUTION)
+        elif answer.status != "stopped":
+            raise InputError("The model's objective is unbounded. Give its variables bounds, or rows that limit them.")
 
+    def _solve_patterns_first(self) -> None:
+        """Bound by the patterns alone, then find the arcs for the patterns chosen. The two mostly meet.
 
-def _solve_patterns_first(run: Run, layout: Layout) -> None:
-    """Bound by the patterns alone, then find the arcs for the patterns chosen. The two mostly meet.
+        On the whole model, a solver spends its time on arcs that are fractional to no gain.
+        """
+        run, program = self.run, self.program
+        task, answer = self._call(program.patterns_alone(), self._typical(run.cost), has_plans=False)
+        if answer.status == "infeasible":
+            return run.prove_infeasible(run.options.solver, _NO_SOLUTION)
+        if answer.status == "optimal" and abs(answer.bound) * task.scale >= _RESCALE_BELOW:
+            run.prove(run.options.solver, answer.bound)
+        if answer.values is not None and not run.is_over():
+            chosen = program.matrix.holding(program.riders, answer.values[program.riders].round())
+            if (values := self._call(chosen, self._typical(answer.bound), proves=False)[1].values) is not None:
+                self.offer(values)
 
-    On the whole model, a solver spends its time on arcs that are fractional to no gain.
-    """
-    with patterns_alone(layout):
-        task, answer = _call_solver(run, layout, run.cost if run.verdict else None, proves=True, has_plans=False)
-    if answer.status == "infeasible":
-        return run.prove_infeasible(run.options.solver, _NO_SOLUTION)
-    if answer.status == "optimal" and answer.bound * task.scale >= _RESCALE_BELOW:
-        run.prove(run.options.solver, answer.bound)
-    if answer.values is not None and not run.is_over():
-        with fixed_riders(layout):
-            if _call_solver(run, layout, answer.bound, proves=False)[1].values is not None:
-                run.offer(layout.tours())
-
-
-def _call_solver(
-    run: Run, layout: Layout, typical: float | None, proves: bool, has_plans: bool = True
-) -> tuple[Task, Answer]:
-    """One call, from the run's best plan. Its solution is left in the model's variables."""
-    matrix = Matrix(layout.model)
-    task = Task(matrix, run.remaining, seed=run.options.seed, should_stop=run.is_over)
-    if run.tours is not None:
-        layout.set_start(run.tours)
-        task.start = matrix.values()
+    def _call(
+        self, matrix: Matrix, typical: float | None, proves: bool = True, has_plans: bool = True
+    ) -> tuple[Task, Answer]:
+        """One call, from the best solution so far."""
+        run, matrix = self.run, matrix.copy()
+        task = Task(matrix, run.remaining, seed=run.options.seed, should_stop=run.is_over)
         if proves:
+            task.start = self.best
             matrix.drop_dearer_than(run.cost)
-    task.scale = matrix.cost_scale(typical)
-    if has_plans:
-        task.on_solution = partial(_offer_values, run, layout, matrix)
-    if proves:
-        task.on_bound = partial(_prove_scaled, run, task.scale)
-    answer = solvers.find(run.options.solver)(task)
-    run.details.setdefault("warm_start_accepted", answer.start_accepted)
-    task.on_bound(answer.bound)
-    if answer.values is not None:
-        matrix.load(answer.values)
-    return task, answer
-
-
-def _offer_values(run: Run, layout: Layout, matrix: Matrix, values: np.ndarray) -> None:
-    run.offer(layout.tours(matrix.reader(values)))
+        task.scale = matrix.cost_scale(typical)
+        if has_plans:
+            task.on_solution = self.offer
+        if proves:
+            task.on_bound = partial(_prove_scaled, run, task.scale)
+        answer = solvers.find(run.options.solver)(task)
+        run.details.setdefault("warm_start_accepted", answer.start_accepted)
+        task.on_bound(answer.bound)
+        return task, answer
 
 
 def _prove_scaled(run: Run, scale: float, bound: float) -> None:
     """The solver's tolerances are absolute, so its bound is cut by what they come to in our units."""
-    run.prove(run.options.solver, bound * (1 - SOLVER_TOLERANCE) - 1e-5 / scale)
+    run.prove(run.options.solver, bound - SOLVER_TOLERANCE * abs(bound) - 1e-5 / scale)
 
 
 def _culprits(run: Run, tours: Sequence[Tour]) -> Sequence[Tour]:

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Integral, Real
 
@@ -43,8 +43,11 @@ class Options:
     params: Mapping[str, float | str] = field(default_factory=dict)
     polish: bool = False
     objective: str = "planned"
+    blocks: Sequence[str] | None = None
 
     def __post_init__(self) -> None:
+        if isinstance(self.blocks, str):
+            object.__setattr__(self, "blocks", [name.strip() for name in self.blocks.split(",") if name.strip()])
         require_seconds(self.time_limit)
         require_whole("iterations", self.iterations, 1)
         require_whole("patience", self.patience, 1)

@@ -25,7 +25,14 @@ SOLVER_TOLERANCE = 1e-7
 _HISTORY_STEP = 0.05
 
 
+def _eased(cost: float, share: float) -> float:
+    """Higher by this share of its size."""
+    return cost * (1 + share) if cost > 0 else cost * (1 - share)
+
+
 class Run:
+    floor = 0.0  # below which nothing costs
+
     def __init__(self, instance: Instance, options: Options, seconds: float, clock: Clock | None = None) -> None:
         self.instance, self.options, self.seconds, self.clock = instance, options, seconds, clock or Clock()
         self.cancelled = threading.Event()
@@ -63,11 +70,15 @@ class Run:
     def bound(self) -> float | None:
         """The best bound that stands; infinite if there is no plan."""
         cost = self.cost
-        standing = [bound for bound in list(self._bounds.values()) if bound <= cost * (1 + 10 * SOLVER_TOLERANCE)]
+        standing = [bound for bound in list(self._bounds.values()) if bound <= _eased(cost, 10 * SOLVER_TOLERANCE)]
         if not standing:
-            return 0.0 if cost == 0 else None
-        best = max(0.0, *standing)
-        return cost if best >= cost * (1 - OPTIMALITY_TOLERANCE) else best
+            return cost if cost == self.floor else None
+        best = max(self.floor, *standing)
+        return cost if best >= _eased(cost, -OPTIMALITY_TOLERANCE) else best
+
+    @property
+    def cost_step(self) -> float:
+        return self.problem.cost_step
 
     @property
     def is_settled(self) -> bool:
@@ -107,7 +118,7 @@ class Run:
 
     def prove(self, source: str, bound: float) -> None:
         """Record a lower bound; an infinite one says that there is no plan."""
-        if math.isfinite(bound) and (step := self.problem.cost_step):
+        if math.isfinite(bound) and (step := self.cost_step):
             bound = max(bound, step * math.ceil(bound * (1 - SOLVER_TOLERANCE) / step - 1e-6))
         with self._lock:
             if bound > self._bounds.get(source, -math.inf):
@@ -143,7 +154,7 @@ class Run:
             if self.is_settled and not self._may_fail:
                 status = "optimal" if self.verdict else "infeasible"
             for source, bound in self._bounds.items():
-                if bound > self.cost * (1 + 10 * SOLVER_TOLERANCE):
+                if bound > _eased(self.cost, 10 * SOLVER_TOLERANCE):
                     notes.append(f"The bound from {source} is not reported: a checked plan costs less.")
             figures = {name: getattr(self.verdict, name) for name in Outcome.model_fields} if self.verdict else {}
             figures |= {"lower_bound": now.lower_bound, "gap": relative_gap(now.objective, now.lower_bound)}

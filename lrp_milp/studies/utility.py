@@ -1,26 +1,29 @@
 """The two-stage utility maximisation of Ghaffarifar et al. (2023).
 
-Stage two, their (24), is solved by branching on alpha. The cheapest plan at a box's lowest corner also serves all
-alphas up to some vector, so a better plan must pass that vector in at least one vehicle.
+Stage two, their (24), is solved as the MILP that it is, or faster by branching on boxes of alphas. The cheapest plan at
+a box's lowest corner also serves all alphas up to some vector, so a better plan must pass that vector in at least one
+vehicle.
 """
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from ..formats.files import as_instance
 from ..formats.text import PathLike
-from ..problem.errors import InputError
+from ..problem.errors import InputError, require_known
 from ..problem.instance import Instance
 from ..problem.reduction import quantile
 from ..problem.result import Result
-from ..solving.api import check, solve
+from ..solving.api import build_model, check, solve, solve_model
 from ..solving.clock import Clock
 from ..solving.options import require_seconds
 
 _SECONDS = 300.0
-_TIE = 1e-9
+_TIE, _SOLVER_TIE = 1e-9, 1e-6
+_MODEL_FIELDS = ("objective_name", "objective_sense", "model_objective", "model_bound")
 
 
 class UtilityResult(Result):
@@ -34,18 +37,29 @@ class UtilityResult(Result):
 
 
 def utility(
-    instance: Instance | PathLike, slack: float, *, time_limit: float | None = None, **options: Any
+    instance: Instance | PathLike,
+    slack: float,
+    *,
+    stage_two: str = "boxes",
+    time_limit: float | None = None,
+    **options: Any,
 ) -> UtilityResult:
     """Maximise alpha_0 + the sum of alpha, at a cost within (1 - alpha_0) * slack of the least; then cost least."""
     if not 0 <= slack < math.inf:
         raise InputError(f"slack must be a finite number that is not negative, found {slack}")
     require_seconds(time_limit)
+    require_known("way to solve stage two", stage_two, ("boxes", "milp"))
     instance, clock, seconds = as_instance(instance), Clock(), time_limit or _SECONDS
     with clock.excusing_compilation():
         first = solve(instance, time_limit=seconds / 3, **options)
         if first.objective is None:
             return UtilityResult(**dict(first), slack=slack, stage_one=first)
         stage = _StageTwo(instance, first, slack)
+        if stage_two == "milp" and not stage.interrupted:
+            shared: dict[str, Any] = {
+                name: options[name] for name in ("solver", "seed", "on_progress") if name in options
+            }
+            stage.solve_as_milp(shared, lambda: max(0.01, seconds - clock()))
         while stage.boxes and not stage.interrupted and clock() < seconds:
             stage.explore({**options, "time_limit": max(0.01, (seconds - clock()) / 3)})
     return stage.result(clock())
@@ -85,6 +99,36 @@ class _StageTwo:
     def at(self, alpha: np.ndarray) -> Instance:
         return self.instance.with_settings(alpha={v.id: a for v, a in zip(self.instance.vehicles, alpha, strict=True)})
 
+    def consider(self, plan: Result) -> None:
+        value, is_cheaper = self.utility_of(plan), (plan.objective or 0.0) < (self.best.objective or 0.0)
+        if value > self.value + _TIE or (value > self.value - _TIE and is_cheaper):
+            self.best, self.value = plan, value
+
+    def solve_as_milp(self, options: dict[str, Any], seconds_left: Callable[[], float]) -> None:
+        """First the utility, and then the cost with the utility held."""
+        from pyomo.core import Constraint
+
+        model = build_model(self.instance, "flexible", slack=self.slack, stage_one=self.first)
+        self.boxes = []
+        most = self._solve(model, options, seconds_left())
+        if self.interrupted:
+            return
+        self.proven &= most.model_bound is not None and most.model_bound <= self.value + _SOLVER_TIE
+        model.keep_utility = Constraint(expr=model.utility.expr >= self.value - _TIE)
+        model.utility.deactivate()
+        model.cost.activate()
+        cheapest = self._solve(model, options, seconds_left())
+        self.proven &= cheapest.objective is not None and self.utility_of(cheapest) >= self.value - _SOLVER_TIE
+
+    def _solve(self, model: Any, options: dict[str, Any], seconds: float) -> Result:
+        found = solve_model(model, start=self.best, time_limit=seconds, **options)
+        self.proven &= found.status == "optimal"
+        self.interrupted = found.interrupted
+        if found.objective is not None:
+            proof = {"lower_bound": None, "gap": None, "minimised": "planned", "history": (), "notes": self.first.notes}
+            self.consider(found.model_copy(update=proof | dict.fromkeys(_MODEL_FIELDS)))
+        return found
+
     def explore(self, options: dict[str, Any]) -> None:
         low, high, cost = self.boxes.pop()
         room = self.alpha_0(cost) + high.sum() - self.value + _TIE
@@ -97,9 +141,7 @@ class _StageTwo:
         self.interrupted = found.interrupted
         if found.objective is None:
             return
-        value, is_cheaper = self.utility_of(found), found.objective < (self.best.objective or 0.0)
-        if value > self.value + _TIE or (value > self.value - _TIE and is_cheaper):
-            self.best, self.value = found, value
+        self.consider(found)
         reach, high = np.maximum(low, self.highest_alpha(found)), high.copy()
         for kind in np.flatnonzero(reach < high - _TIE):
             # The step is just more than the checker's allowance, so that this plan no longer fits.

@@ -6,20 +6,13 @@ import lrp_milp as lrp
 from exhaustive import optimum
 from lrp_milp.models.catalogue import FORMULATIONS, able_to_express
 from lrp_milp.problem.reduction import reduce
-from support import OPTIMA, assert_proves, case, random_instance, small
+from support import OPTIMA, OWN_FIELDS, assert_proves, case, random_instance, small
 
 FAMILIES = {
     "chance": ("plain", "fuzzy-amounts"),
     "vehicle-flow": ("pickups", "durations"),
     "time-windows": ("windows",),
     "flexible": ("flexible",),
-}
-OWN_FIELDS = {
-    "flow": ("pickups", "windows", "durations", "periods", "shortages"),
-    "chance": (),
-    "vehicle-flow": ("pickups", "durations"),
-    "time-windows": ("windows", "durations"),
-    "flexible": ("durations", "periods", "shortages"),
 }
 
 

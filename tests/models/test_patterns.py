@@ -3,15 +3,13 @@
 import math
 from itertools import permutations, product
 
-import numpy as np
 import pyomo.environ as pyo
 import pytest
 
 import lrp_milp as lrp
 from exhaustive import optimum
-from lrp_milp.models import patterns
-from lrp_milp.models.matrix import Matrix
-from lrp_milp.models.servable_sets import fitting_sets, servable_sets
+from lrp_milp.models.strengthening import patterns
+from lrp_milp.models.strengthening.servable_sets import fitting_sets, servable_sets
 from lrp_milp.problem.crisp import Tour
 from lrp_milp.problem.reduction import reduce
 from support import assert_proves, case, random_instance, small
@@ -45,12 +43,9 @@ def test_the_optimum_stands(seed):
 
 @pytest.mark.parametrize("name", ["plain-1", "pickups-2", "durations-1", "one-way-2"])
 def test_a_warm_start_satisfies_every_row(name):
-    model = lrp.build_model(case(name), "vehicle-flow")
-    model.layout.set_start(model.layout.problem.to_tours(lrp.solve(case(name), "search", iterations=1)))
-    matrix = Matrix(model)
-    sums = matrix.rows @ matrix.values()
-    assert len(model.pattern)
-    assert np.all((matrix.row_lower - 1e-9 <= sums) & (sums <= matrix.row_upper + 1e-9))
+    assert len(lrp.build_model(case(name), "vehicle-flow").strengthening.patterns.pattern)
+    start = lrp.solve(case(name), "search", iterations=1)
+    assert lrp.solve(case(name), start=start, **OPTIONS).warm_start_accepted
 
 
 def test_the_arcs_decide_where_the_shortest_order_is_too_slow():
@@ -65,18 +60,18 @@ def test_added_rows_may_ask_for_a_longer_order_and_the_model_is_left_whole():
     vans = [{"id": "van", "capacity": 10, "fixed_cost": 20}]
     instance = lrp.Instance(**small(distance={"matrix": [[0, 1, 5], [5, 0, 1], [1, 5, 0]]}, vehicles=vans))
     model = lrp.build_model(instance, "vehicle-flow")
-    model.no_left_turn = pyo.Constraint(expr=model.x["A", "B", "van#1", 1] == 0)
+    model.no_left_turn = pyo.Constraint(expr=sum(model.x["A", "B", :, 1]) == 0)
     rows = model.nconstraints()
     assert_proves(lrp.solve_model(model), 45)
     assert model.nconstraints() == rows
     assert all(x.is_binary() for x in model.x.values())
-    assert not any(rides.fixed for rides in model.rides.values())
+    assert not any(rides.fixed for rides in model.strengthening.riders.rides.values())
 
 
 def test_too_many_sets_leave_the_patterns_out(monkeypatch):
     monkeypatch.setattr(patterns, "_MOST_PATTERNS", 2)
     instance = lrp.Instance(**small())
-    assert not hasattr(lrp.build_model(instance, "vehicle-flow"), "pattern")
+    assert not hasattr(lrp.build_model(instance, "vehicle-flow").strengthening.patterns, "pattern")
     assert_proves(lrp.solve(instance, **OPTIONS), 20)
 
 

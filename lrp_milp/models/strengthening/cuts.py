@@ -1,25 +1,27 @@
-"""Rows added to a built model: capacity and connection cuts at the root, and cuts that forbid rejected routes."""
+"""A block of capacity and connection cuts, separated on the LP relaxation of all the rest."""
 
-import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
 import highspy
-import networkx as nx
 import numpy as np
-from pyomo.core import ConstraintList, quicksum
+from pyomo.core import quicksum
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
-from ..problem.capacity_cuts import violated_sets
-from ..problem.crisp import CrispProblem, Tour
-from .highs import load
-from .layout import Expression, Layout
-from .matrix import Matrix
+from ...problem.capacity_cuts import violated_sets
+from ...problem.crisp import CrispProblem
+from ..highs import load
+from ..matrix import Matrix, switched_off
+from ..papers.shared import Row
+from .base import Base, Block
 
 _ROUNDS = 40
 _CUTS_A_ROUND = 30
 _LEAST_VIOLATION = 0.02
+_FLOW_STEPS = 1_000_000  # to one vehicle, since maximum flows are in whole numbers
 _WIDEST_COSTS = 1e4  # the dearest column over a typical plan, beyond which HiGHS's simplex method fails
 
 
@@ -31,36 +33,39 @@ class _Cut(NamedTuple):
     need: int
 
 
-def add_root_cuts(m: Layout, seconds: float = math.inf, on_bound: Callable[[float], object] = float) -> None:
-    """Separate on the LP relaxation, and keep the cuts that bind at the end."""
-    matrix, ends = Matrix(m.model), time.perf_counter() + seconds
-    keys = [key for key, x in m.x.items() if id(x) in matrix.position]
+def add_root_cuts(block: Block, base: Base) -> None:
+    """Only the cuts that bind at the end are kept."""
+    net, ends = base.network, time.perf_counter() + base.seconds()
+    with switched_off(map(base.model.component, base.implied)):
+        matrix = Matrix(base.model, base.held)
+    columns = matrix.columns_of(base.x.values())
+    keys = [key for key, column in zip(base.x, columns, strict=True) if column >= 0 and matrix.upper[column] > 0]
     if not keys:
         return
-    arcs = np.array([(i, j, m.kind_of[k], t) for i, j, k, t in keys]).T
-    columns = np.array([matrix.position[id(m.x[key])] for key in keys], dtype=np.int32)
+    arcs = np.array([(net.number[i], net.number[j], net.kind_of[k], t - 1) for i, j, k, t in keys]).T
+    columns = matrix.columns_of(base.x[key] for key in keys)
     true_costs, matrix.costs = matrix.costs, matrix.tamed_costs()
     # The smallest prices must count, whatever the largest are.
-    smallest = float(matrix.costs[matrix.costs > 0].min(initial=np.inf))
-    scale = matrix.cost_scale(max(100 * smallest, matrix.costs.max() / _WIDEST_COSTS) if matrix.costs.any() else None)
+    prices = np.abs(matrix.costs[matrix.costs != 0])
+    scale = matrix.cost_scale(max(100 * prices.min(), prices.max() / _WIDEST_COSTS) if len(prices) else None)
     highs = load(matrix, scale, relax=True)
-    highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(m.should_stop() or time.perf_counter() > ends))
+    highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(base.should_stop() or time.perf_counter() > ends))
     cuts: list[_Cut] = []
     binding = []
     for _ in range(_ROUNDS):
         highs.run()
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             break
-        on_bound(highs.getObjectiveValue() / scale)
+        base.on_bound(highs.getObjectiveValue() / scale)
         solution = np.array(highs.getSolution().col_value)
         if (solution[matrix.costs < true_costs] > 1e-6).any():
             matrix.costs = true_costs
-            scale = matrix.cost_scale(float(true_costs @ solution))
+            scale = matrix.cost_scale(abs(float(true_costs @ solution)))
             highs.changeColsCost(len(solution), np.arange(len(solution), dtype=np.int32), scale * true_costs)
             highs.changeObjectiveOffset(scale * matrix.offset)
         values = solution[columns]
         binding = [cut for cut in cuts if values[cut.entering].sum() - values[cut.against].sum() < cut.need + 1e-4]
-        new = [*_capacity_cuts(m.problem, arcs, values), *_connection_cuts(m.problem, arcs, values)]
+        new = [*_capacity_cuts(net.problem, arcs, values), *_connection_cuts(net.problem, arcs, values)]
         for entering, against, need in new:
             signs = np.repeat([1.0, -1.0], [len(entering), len(against)])
             highs.addRow(need, np.inf, len(signs), columns[np.concatenate([entering, against])], signs)
@@ -68,10 +73,12 @@ def add_root_cuts(m: Layout, seconds: float = math.inf, on_bound: Callable[[floa
         if not new:
             break
 
-    def total(chosen: np.ndarray) -> Expression:
-        return quicksum(m.x[keys[arc]] for arc in chosen)
+    variables = np.fromiter((base.x[key] for key in keys), object)
 
-    m.rows("root_cut", "#", (((n,), total(c.entering) - total(c.against) >= c.need) for n, c in enumerate(binding, 1)))
+    @block.Constraint(range(len(binding)))
+    def cut(_: Block, number: int) -> Row:
+        entering, against, need = binding[number]
+        return quicksum(variables[entering]) - quicksum(variables[against]) >= need
 
 
 def _flow(p: CrispProblem, arcs: np.ndarray, values: np.ndarray) -> np.ndarray:
@@ -93,25 +100,16 @@ def _connection_cuts(p: CrispProblem, arcs: np.ndarray, values: np.ndarray) -> I
     for t, v in product(p.periods, p.kinds):
         own = (periods == t) & (kinds == v)
         flow = _flow(p, arcs, values * own)
-        graph = nx.DiGraph([(-1, depot) for depot in p.depots])
-        graph.add_edges_from(
-            (i, j, {"capacity": round(1e6 * flow[i, j])}) for i, j in np.argwhere(flow > 1e-6).tolist()
-        )
         visits = flow.sum(axis=0)
+        # All depots are one source, the first node.
+        flow[0], flow[1 : len(p.depots)] = flow[: len(p.depots)].sum(axis=0), 0
+        graph = csr_array(np.round(_FLOW_STEPS * flow).astype(np.int32))
         for customer in sorted(p.customers, key=lambda node: -visits[node]):
             if visits[customer] > _LEAST_VIOLATION:
-                reach, (_, beyond) = nx.minimum_cut(graph, -1, customer)
-                if reach / 1e6 < visits[customer] - _LEAST_VIOLATION:
-                    inside = np.isin(p.nodes, list(beyond))
+                most = maximum_flow(graph, 0, customer)
+                if most.flow_value / _FLOW_STEPS < visits[customer] - _LEAST_VIOLATION:
+                    can_reach = breadth_first_order((graph - most.flow).T > 0, customer, return_predecessors=False)
+                    inside = np.isin(p.nodes, can_reach[can_reach >= len(p.depots)])
                     entering = own & ~inside[tails] & inside[heads] & (heads != customer)
                     yield _Cut(np.flatnonzero(entering), np.flatnonzero(own & inside[tails] & (heads == customer)), 0)
                     visits[inside] = 0
-
-
-def forbid(m: Layout, tours: Sequence[Tour]) -> None:
-    """Rule out every plan that has all of these routes."""
-    if not hasattr(m.model, "rejected"):
-        m.model.rejected = ConstraintList()
-    arcs = [(*arc, tour.period, tour.kind) for tour in tours for arc in tour.arcs]
-    used = quicksum(m.x[i, j, k, t] for i, j, t, v in arcs for k in m.arcs.get((i, j, t), ()) if m.kind_of[k] == v)
-    m.model.rejected.add(used <= len(arcs) - 1)

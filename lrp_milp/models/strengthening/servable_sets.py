@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..problem.crisp import CrispProblem, at_latest, hastened, padded
+from ...problem.crisp import CrispProblem, at_latest, hastened, padded
 
 # Held and Karp's recursion takes this many steps in about a second.
 _MOST_STEPS = 100_000_000

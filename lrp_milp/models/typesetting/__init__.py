@@ -1,0 +1,1 @@
+"""A model as mathematics, read from the source of its rules."""
