@@ -45,7 +45,7 @@ def front(
     instance = as_instance(instance).with_settings(weights=(1, 0))
     prices = _shortage_costs(instance)
     largest, total = max(prices.values()), math.fsum(prices.values())
-    model = build_model(instance, **_model_for(instance, formulation))
+    model = build_model(instance, formulation or "flow")
     model.epsilon = Param(initialize=total, mutable=True)
     shortage = sum(price / largest * model.unserved[visit] for visit, price in prices.items())
     model.shortage_limit = Constraint(expr=shortage <= model.epsilon / largest)
@@ -68,10 +68,6 @@ def _shortage_costs(instance: Instance) -> dict[tuple[str, int], float]:
     if not any(prices.values()):
         raise InputError("No customer has a shortage_cost above 0, so the front is one point. Use `lrp solve`.")
     return prices
-
-
-def _model_for(instance: Instance, formulation: str | None) -> dict[str, Any]:
-    return {"formulation": formulation or "flow"}
 
 
 def _step(prices: list[float]) -> float:

@@ -117,18 +117,15 @@ def test_new_data(trial):
     model.component(OPENING_COST[model.local_name])["D0"] = weight * (rent := rng.randint(0, 90))
     instance = instance.replace(depots=[instance.depots[0].replace(opening_cost=rent), instance.depots[1]])
     assert_model_optimum(model, lrp.solve_model(model), optimum(instance))
-    model.component("nominal_capacity" if hasattr(model, "nominal_capacity") else CAPACITY.get(model.local_name, "Q"))[
-        :
-    ] = 70
+    capacity = "nominal_capacity" if hasattr(model, "nominal_capacity") else CAPACITY.get(model.local_name, "Q")
+    model.component(capacity)[:] = 70
     roomy = instance.replace(vehicles=[vehicle.replace(capacity=70) for vehicle in instance.vehicles])
     assert_model_optimum(model, lrp.solve_model(model), optimum(roomy))
 
 
 def test_a_deactivated_row(trial):
     instance, _, model, _ = trial
-    tight = instance.replace(
-        depots=[depot.replace(max_routes=0) for depot in instance.depots[:1]] + [instance.depots[1]]
-    )
+    tight = instance.replace(depots=[instance.depots[0].replace(max_routes=0), instance.depots[1]])
     model = lrp.build_model(tight, model.local_name, strengthen=bool(len(model.strengthening.component_map())))
     model.max_routes["D0", 1].deactivate()
     model.forced_depots.deactivate()
@@ -150,7 +147,10 @@ def test_rewritten_rows(trial):
 
     best = least(plans(instance.replace(depots=[depot.replace(capacity=None) for depot in instance.depots])), has_few)
     result = lrp.solve_model(model)
-    assert result.status == "infeasible" if math.isinf(best) else not assert_model_optimum(model, result, best)
+    if math.isinf(best):
+        assert result.status == "infeasible"
+    else:
+        assert_model_optimum(model, result, best)
 
 
 @pytest.mark.parametrize("sense", [pyo.minimize, pyo.maximize])
