@@ -4,6 +4,7 @@ import argparse
 import csv
 import math
 import sys
+import time
 from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
 from itertools import product
@@ -20,6 +21,11 @@ with (CASES / "optima.csv").open() as table:
     OPTIMA = {row["file"]: float(row["optimum"].replace("infeasible", "inf")) for row in csv.DictReader(table)}
 FORMS = {True: "strengthened", False: "printed"}
 SEEDS = range(10, 15)
+BLOCK_TRIALS = {
+    ("flow", "pickups-2"): ("kind_balance", "kind_flows", "riders", "root_cuts"),
+    ("chance", "plain-1"): ("open_links", "assignment", "order", "counts", "symmetry", "patterns"),
+    ("time-windows", "windows-1"): ("useless_arcs", "tight_times"),
+}
 
 
 def cases(seconds: float) -> None:
@@ -55,6 +61,37 @@ def _is(result: lrp.Result, optimum: float) -> bool:
     return result.objective is not None and abs(result.objective - optimum) < 1e-5
 
 
+def speed(seconds: float) -> None:
+    """The strengthened forms on all the cases that each can express, one run at a time."""
+    print_header("formulation", "cases", "proven", "to build, s", "to prove, s", "longest, s")
+    instances = [lrp.read(CASES / file) for file in OPTIMA]
+    lrp.solve(instances[0], "milp")
+    for name in FORMULATIONS:
+        own = [instance for instance in instances if name in able_to_express(reduce(instance))]
+        began = time.perf_counter()
+        for instance in own:
+            lrp.build_model(instance, name)
+        building = time.perf_counter() - began
+        runs = [lrp.solve(instance, "milp", formulation=name, time_limit=seconds) for instance in own]
+        proven, times = sum(run.status in ("optimal", "infeasible") for run in runs), [run.run_time for run in runs]
+        print_row([f"`{name}`", len(own), proven, building, sum(times), max(times)])
+
+
+def blocks(seconds: float) -> None:
+    """Each block alone on the printed form, on a case with the fields that it works on."""
+    from lrp_milp.models.strengthening.blocks import BLOCKS
+
+    print_header("formulation, case", "block", "LP bound, % of the optimum", "proof, s")
+    for (name, file), own in BLOCK_TRIALS.items():
+        usual = [block for block, addition in BLOCKS.items() if name in addition.formulations]
+        for title, chosen in {"none": [], **{f"`{block}`": [block] for block in own}, "all": usual}.items():
+            options = {"formulation": name, "blocks": chosen, "time_limit": seconds}
+            relaxed = lrp.bound(CASES / f"{file}.json", "lp", **options).lower_bound or 0.0
+            runs = [lrp.solve(CASES / f"{file}.json", "milp", seed=seed, **options) for seed in range(3)]
+            share = f"{100 * relaxed / OPTIMA[f'{file}.json']:.1f}"
+            print_row([f"`{name}`, {file}", title, share, median(run.run_time for run in runs)])
+
+
 def search_on_cases(seconds: float) -> None:
     optima = {file: optimum for file, optimum in OPTIMA.items() if math.isfinite(optimum)}
     missed = [file for file in optima if not _is(lrp.solve(CASES / file, "search", time_limit=seconds), optima[file])]
@@ -86,7 +123,8 @@ def side_by_side(seconds: float) -> None:
 
 
 if __name__ == "__main__":
-    parts = {"cases": cases, "search": search_on_cases, "zaker": zaker_sizes, "table": side_by_side}
+    parts = {"cases": cases, "speed": speed, "blocks": blocks, "zaker": zaker_sizes, "table": side_by_side}
+    parts["search"] = search_on_cases
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
     parser.add_argument("--time-limit", type=float, default=30)

@@ -1,6 +1,8 @@
 """The formulations by name."""
 
-from collections.abc import Callable, Collection, Iterable
+import gc
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from pyomo.core import ConcreteModel
@@ -62,6 +64,18 @@ def blocks_for(formulation: str, strengthen: bool, asked: Iterable[str] | None) 
         if formulation not in BLOCKS[name].formulations:
             raise InputError(f"The block {name} goes with {' or '.join(BLOCKS[name].formulations)}, not {formulation}.")
     return names
+
+
+@contextmanager
+def without_collection() -> Iterator[None]:
+    """Building makes many objects and no garbage, so the collector's passes would only take time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class LeanModel(ConcreteModel):

@@ -11,7 +11,7 @@ import numpy as np
 from pyomo.core import Block, ConcreteModel, Constraint
 
 from ..models import solvers
-from ..models.catalogue import FORMULATIONS, blocks_for
+from ..models.catalogue import FORMULATIONS, blocks_for, without_collection
 from ..models.data import Data
 from ..models.edits import Record, find_edits
 from ..models.matrix import only_objective, switched_off
@@ -59,6 +59,7 @@ def require_stage_two(instance: Instance, formulation: str, slack: float | None)
         raise InputError("Under the ranking rule stage two has no linear model. `lrp utility` solves it without one.")
 
 
+@without_collection()
 def build_editable(run: Run, slack: float, stage_one: Verdict | None) -> Any:
     name = run.options.formulation or "flow"
     model, data = ConcreteModel(name=name), Data(run.instance, run.problem, FORMULATIONS[name].PER_VEHICLE)

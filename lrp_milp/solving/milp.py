@@ -9,7 +9,7 @@ import numpy as np
 from pyomo.core import Block
 
 from ..models import solvers
-from ..models.catalogue import FORMULATIONS, LeanModel, blocks_for
+from ..models.catalogue import FORMULATIONS, LeanModel, blocks_for, without_collection
 from ..models.data import Data
 from ..models.matrix import Answer, Matrix, SolverFailure, Task
 from ..models.network import Network
@@ -31,6 +31,7 @@ def base_for(run: Run, model: Any, network: Network, blocks: Sequence[str]) -> B
     return Base(model, network, blocks, implied_by(blocks), run.should_stop, lambda: _ROOT_SHARE * run.remaining)
 
 
+@without_collection()
 def build_program(run: Run) -> Program:
     run.stage, name = "building the model", run.options.formulation or "flow"
     run.details["formulation"], paper = name, FORMULATIONS[name]

@@ -15,6 +15,7 @@ from ..formats.table import Table
 from ..formats.text import PathLike
 from ..problem.errors import InputError
 from ..problem.instance import Instance
+from ..problem.reduction import reduce
 from ..problem.result import Result
 from ..problem.values import in_period
 from ..solving.api import build_model, solve_model
@@ -45,7 +46,7 @@ def front(
     instance = as_instance(instance).with_settings(weights=(1, 0))
     prices = _shortage_costs(instance)
     largest, total = max(prices.values()), math.fsum(prices.values())
-    model = build_model(instance, formulation or "flow")
+    model = build_model(instance, formulation or _usual_formulation(instance))
     model.epsilon = Param(initialize=total, mutable=True)
     shortage = sum(price / largest * model.unserved[visit] for visit, price in prices.items())
     model.shortage_limit = Constraint(expr=shortage <= model.epsilon / largest)
@@ -68,6 +69,14 @@ def _shortage_costs(instance: Instance) -> dict[tuple[str, int], float]:
     if not any(prices.values()):
         raise InputError("No customer has a shortage_cost above 0, so the front is one point. Use `lrp solve`.")
     return prices
+
+
+def _usual_formulation(instance: Instance) -> str:
+    """The paper's own is the faster, unless an unlimited kind would give it a vehicle for each customer."""
+    from ..models.catalogue import able_to_express
+
+    is_counted = all(vehicle.count is not None for vehicle in instance.vehicles)
+    return "flexible" if is_counted and "flexible" in able_to_express(reduce(instance)) else "flow"
 
 
 def _step(prices: list[float]) -> float:

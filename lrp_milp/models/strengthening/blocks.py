@@ -82,8 +82,7 @@ BLOCKS = {
 
 
 def usual_blocks(formulation: str) -> list[str]:
-    names = [name for name, addition in BLOCKS.items() if formulation in addition.formulations]
-    return [name for name in names if name != "patterns" or formulation == "vehicle-flow"]
+    return [name for name, addition in BLOCKS.items() if formulation in addition.formulations]
 
 
 def implied_by(names: Iterable[str]) -> set[str]:
