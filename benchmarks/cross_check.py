@@ -24,8 +24,10 @@ def disagreements(seed: int) -> list[str]:
         flow = lrp.solve(instance, "milp")
         best = math.inf if flow.objective is None else flow.objective
     names, faults = list(forcing.TUNINGS), []
+    if (rough := max(forcing.rough_claims(instance, seed))) > best * (1 + 1e-9):
+        faults.append(f"seed {seed}, walks alone: optimum {best}, bound {rough}")
     start = lrp.solve(instance, "search", iterations=1, threads=1) if seed // 6 % 2 else None
-    for name, looks in ((names[seed % 6], math.inf), (names[seed // 7 % 6], 20 + seed % 60)):
+    for name, looks in ((names[seed % len(names)], math.inf), (names[seed // 11 % len(names)], 20 + seed % 60)):
         run = forcing.prove(instance, forcing.TUNINGS[name], start if start and start.routes else None, looks)
         is_proven = run.is_settled and math.isclose(run.cost, best, rel_tol=1e-7)
         if max(run.claims) > best * (1 + 1e-9) or (math.isinf(looks) and not is_proven):

@@ -1,15 +1,21 @@
 """Runs of the route model with each of its parts forced into use, and without help from the search."""
 
 import math
+import random
+from contextlib import suppress
 from itertools import count
 
-from lrp_milp.exact.context import Tuning
+from lrp_milp.exact import tree
+from lrp_milp.exact.tuning import Tuning
+from lrp_milp.problem.errors import Stopped
+from lrp_milp.problem.reduction import reduce
 from lrp_milp.solving.options import Options
 from lrp_milp.solving.proving import bound_cheaply, branch_cut_and_price
 from lrp_milp.solving.run import Run
 
 _PLAIN = {"most_labels": 30_000, "most_closed": 0, "fixing_gap": 0, "listing_gap": 0}
 _BARE = _PLAIN | {"capacity_cuts": False, "subset_cuts": False}
+_SPARSE = {"near": 1, "least_cell": 2, "groups": 1}
 TUNINGS = {
     "branching": Tuning(**_BARE, neighbours=0),
     "cuts": Tuning(**_PLAIN, neighbours=1),
@@ -17,6 +23,7 @@ TUNINGS = {
     "enumeration": Tuning(**_BARE | {"fixing_gap": 9, "listing_gap": 9}, neighbours=1),
     "late enumeration": Tuning(**_PLAIN | {"fixing_gap": 9, "listing_gap": 9}, most_listed=12),
     "closing": Tuning(**_BARE | {"fixing_gap": 9, "listing_gap": 9, "most_closed": 10_000}),
+    "rough start": Tuning(**_PLAIN, **_SPARSE, starts_roughly=True),
 }
 
 
@@ -41,3 +48,28 @@ def prove(instance, tuning, start=None, looks=math.inf):
         run.offer(run.problem.to_tours(start))
     run.attempt(lambda run: (bound_cheaply(run), branch_cut_and_price(run, tuning)))
     return run
+
+
+class Blind:
+    """A ledger with no plan, so nothing can refute or cap a bound."""
+
+    tours, cost = None, math.inf
+
+    def __init__(self, looks):
+        self.claims, self.looks, self.looked = [0.0], looks, count()
+
+    def prove(self, _, bound):
+        self.claims.append(bound)
+
+    def is_over(self):
+        return next(self.looked) >= self.looks
+
+
+def rough_claims(instance, seed, looks=math.inf):
+    """Every bound of a tree that never leaves the rough master, on a grid that may be far too coarse."""
+    rng, ledger = random.Random(seed), Blind(looks)
+    sparse = {"near": rng.randint(0, 3), "least_cell": rng.randint(1, 3), "groups": rng.choice((1, 6))}
+    tuning = Tuning(**sparse, starts_roughly=True, most_simplex_visits=0, most_levels=rng.choice((1, 7, 60, 1000)))
+    with suppress(Stopped):
+        tree.prove(reduce(instance), ledger, 1, tuning)
+    return ledger.claims

@@ -5,10 +5,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Protocol
 
-from ..problem.crisp import Tour
+from ..problem.crisp import CrispProblem, Tour
 from ..problem.limits import OPTIMALITY_TOLERANCE
 from .network import Network
 from .pricing import Pricer
+from .tuning import Tuning
+from .walks import WalkPricer
+
+_MOST_GRAPHS = 3000
 
 
 class Ledger(Protocol):
@@ -23,21 +27,8 @@ class Ledger(Protocol):
     def is_over(self) -> bool: ...
 
 
-@dataclass(frozen=True)
-class Tuning:
-    """None of these bears on the truth of a bound. Tests change them to force each part into use."""
-
-    neighbours: int = 8
-    most_labels: int = 1_200_000  # in each of a thread's two stores
-    easy_labels: int = 25_000  # with more, no further subset cuts are added
-    most_listed: int = 150_000
-    most_closed: int = 300  # routes that are left to HiGHS as a MILP
-    most_bytes: int = 1_500_000_000  # in open nodes
-    capacity_cuts: bool = True
-    subset_cuts: bool = True
-    fixing_gap: float = 0.04  # arcs are removed once the gap is this small
-    listing_gap: float = 0.015
-    splits: int = 12
+def labels_can_follow(p: CrispProblem, tuning: Tuning) -> bool:
+    return p.visit_count <= tuning.most_simplex_visits and len(p.periods) * len(p.depots) * len(p.kinds) <= _MOST_GRAPHS
 
 
 @dataclass(frozen=True)
@@ -46,6 +37,11 @@ class Context:
     pricer: Pricer
     ledger: Ledger
     tuning: Tuning
+    walks: WalkPricer | None  # if the start is rough
+
+    @property
+    def labels_can_follow(self) -> bool:
+        return labels_can_follow(self.network.problem, self.tuning)
 
     @property
     def cutoff(self) -> float:

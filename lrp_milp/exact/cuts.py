@@ -1,26 +1,34 @@
 """Cuts that leave pricing as it is: links between routes and depots, and rounded capacity inequalities."""
 
 import numpy as np
+from scipy.sparse import coo_array
 
 from ..problem.capacity_cuts import violated_sets
 from ..problem.crisp import padded
-from .rows import Counts, Row, marking
+from .kernels.sets import Support, grow_set
+from .rows import Counts, Row
 from .solution import Solution
 
 _LEAST_LINK_VIOLATION = 0.01
 _MOST_SETS = 40
+_LEAST_FLOW = 0.01
+_SIZE_COST = 0.03  # of violation, for the root of a set's size: large sets make dense rows
+_SETS_A_CUSTOMER = 2
+_MOST_SEEDS = 1500
+
+
+def link(period: int, depot: int, customer: int) -> Row:
+    """A customer is served from a depot no more than that depot is open."""
+    return Row((customer,), period, depot, plain=((depot, -1.0),), upper=0, is_cut=True)
 
 
 def linking_cuts(solution: Solution, period: int) -> list[Row]:
-    """A customer is served from a depot no more than that depot is open."""
     network = solution.network
     served = solution.visits_by(network.depot)[:, :-1]
-    excess = served - solution.plain[: len(served), None]
-    worst = np.argsort(-excess, axis=None)[: min(network.size, (excess > _LEAST_LINK_VIOLATION).sum())]
-    return [
-        Row(marking(network, [customer]), period, depot, plain=((depot, -1.0),), upper=0, is_cut=True)
-        for depot, customer in (divmod(cell, network.size) for cell in worst.tolist())
-    ]
+    excess = (served - solution.plain[: len(served), None]).ravel()
+    violated = np.flatnonzero(excess > _LEAST_LINK_VIOLATION)
+    worst = violated[np.argsort(-excess[violated])[: network.size]]
+    return [link(period, *divmod(cell, network.size)) for cell in worst.tolist()]
 
 
 def overload_cuts(solution: Solution, period: int) -> list[Row]:
@@ -31,7 +39,7 @@ def overload_cuts(solution: Solution, period: int) -> list[Row]:
         amounts = np.array([p.depot_delivery[period], p.depot_pickup[period]])[:, network.first :] * served
         if amounts.sum(axis=1).max() > padded(p.depot_capacity[depot]) * (1 + 1e-12):
             members = np.flatnonzero(amounts.any(axis=0))
-            rows.append(Row(marking(network, members), period, depot, upper=len(members) - 1, is_cut=True))
+            rows.append(Row(tuple(members.tolist()), period, depot, upper=len(members) - 1, is_cut=True))
     return rows
 
 
@@ -41,6 +49,43 @@ def capacity_cuts(solution: Solution, period: int) -> list[Row]:
     flow = np.zeros(network.problem.distance.shape)
     flow[np.ix_(nodes, nodes)] = solution.flow
     return [
-        Row(mask[nodes].astype(float), period, counts=Counts.ENTRIES, lower=need, is_cut=True)
+        Row(tuple(np.flatnonzero(mask[nodes]).tolist()), period, counts=Counts.ENTRIES, lower=need, is_cut=True)
         for mask, need in violated_sets(network.problem, period, flow, _MOST_SETS)
     ]
+
+
+def sparse_capacity_cuts(solution: Solution, period: int, rng: np.random.Generator) -> list[Row]:
+    """The same inequalities at size: sets grow from some of the customers, and most stay small."""
+    network, support = solution.network, _support(solution, period)
+    stops = network.size / max(1.0, solution.shares.sum())
+    members, found = np.zeros(network.size, np.int64), []
+    for seed in rng.permutation(network.size)[: min(_MOST_SEEDS, network.size // 2 + 1)].tolist():
+        most = int(2.5 * stops / rng.uniform(0.01, 1) ** 0.7)
+        size, need, violation = grow_set(support, seed, 0.7 * rng.integers(2), _SIZE_COST, members[:most])
+        if size:
+            found.append((_SIZE_COST * size**0.5 - violation, need, np.sort(members[:size])))
+    rows, uses = [], np.zeros(network.size)
+    for _, need, inside in sorted(found, key=lambda each: each[0]):
+        if uses[inside].mean() < _SETS_A_CUSTOMER / 2:
+            uses[inside] += 1
+            rows.append(Row(tuple(inside.tolist()), period, counts=Counts.ENTRIES, lower=need, is_cut=True))
+    return rows
+
+
+def _support(solution: Solution, period: int) -> Support:
+    p, size, first, paths = (
+        solution.network.problem,
+        solution.network.size,
+        solution.network.first,
+        solution.routes.paths,
+    )
+    shares, inner = np.broadcast_to(solution.shares[:, None], paths.shape), paths[:, 1:] < size
+    flow = coo_array((shares[:, 1:][inner], (paths[:, :-1][inner], paths[:, 1:][inner])), (size, size)).tocsr()
+    flow = flow + flow.T
+    flow.data[flow.data < _LEAST_FLOW] = 0
+    flow.eliminate_zeros()
+    entries = np.bincount(paths.ravel(), shares.ravel(), size + 1)[:-1].astype(float)
+    required, capacity = p.required[period, first:], padded(p.capacity[p.count > 0].max(initial=0)) or 1.0
+    amounts = np.array([p.delivery[period], p.pickup[period]])[:, first:] * required / capacity
+    edges = flow.indptr.astype(np.int64), flow.indices.astype(np.int64), flow.data
+    return Support(*edges, entries, amounts, required.astype(np.int64), np.zeros(size), np.zeros(size, np.int64))

@@ -93,7 +93,7 @@ class Generation:
             node.centre = smoothing * node.centre + (1 - smoothing) * master.duals
             routes = self._price(node.centre, effort, self._fruitful if smoothing else []).routes
             if smoothing and len(routes):
-                routes = routes[routes.costs - master.table.dense(routes) @ master.duals < -self._negative]
+                routes = routes[routes.costs - master.table.cells(routes) @ master.duals < -self._negative]
             self._passes += 1
             self._fruitful = np.unique(routes.graphs[: self.batch]).tolist() if self._passes % _FULL_PASS else []
             if master.add(routes, self.batch):

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import highspy
 import numpy as np
+from scipy.sparse import csr_array
 
 from ..problem.errors import Stopped
 from .network import Network
@@ -39,19 +40,18 @@ class Master:
         highs.addCols(
             len(costs), costs, node.lower, node.upper, plain.nnz, plain.indptr[:-1], plain.indices, plain.data
         )
-        each = np.arange(count)
-        self._add(np.full(count, node.penalty * SCALED_COST), each, each, np.where(table.lower > -np.inf, 1.0, -1.0))
+        signs = csr_array((np.where(table.lower > -np.inf, 1.0, -1.0), np.arange(count), np.arange(count + 1)))
+        self._add(np.full(count, node.penalty * SCALED_COST), signs)
         self.first_artificial, self.first_route = len(costs), len(costs) + count
-        self._add(node.routes.costs * self.scale, *table.sparse(node.routes))
+        self._add(node.routes.costs * self.scale, table.cells(node.routes))
         self.known = set(node.routes.keys())
         if node.basis:
             self._restore(node.basis)
 
-    def _add(self, costs: np.ndarray, starts: np.ndarray, rows: np.ndarray, values: np.ndarray) -> None:
+    def _add(self, costs: np.ndarray, cells: csr_array) -> None:
         bounds = np.zeros(len(costs)), np.full(len(costs), np.inf)
-        self.highs.addCols(
-            len(costs), costs, *bounds, len(rows), starts.astype(np.int32), rows.astype(np.int32), values
-        )
+        starts, rows = cells.indptr[:-1].astype(np.int32), cells.indices.astype(np.int32)
+        self.highs.addCols(len(costs), costs, *bounds, len(rows), starts, rows, cells.data)
 
     def _restore(self, stored: Basis) -> None:
         basis, columns = highspy.HighsBasis(), np.concatenate([stored.plain, stored.rows[:, 1], stored.routes])
@@ -71,7 +71,7 @@ class Master:
                 fresh.append(index)
         if fresh:
             node, routes = self.node, routes[np.array(fresh)]
-            self._add(routes.costs * self.scale, *self.table.sparse(routes))
+            self._add(routes.costs * self.scale, self.table.cells(routes))
             self.highs.setOptionValue("simplex_strategy", _PRIMAL)
             node.routes = together([node.routes, routes])
             if node.basis:
@@ -129,7 +129,8 @@ class Master:
     def probe(self, row: Row, sides: list[tuple[float, float]], iterations: int) -> list[float]:
         """Estimates of the LP's value with one more row, within each pair of sides."""
         table, highs = RowTable(self.network, [row]), self.highs
-        cells = np.concatenate([table.plain.toarray()[:, 0], np.zeros(len(self.duals)), table.dense(self.routes)[:, 0]])
+        on_routes = table.cells(self.routes).toarray()[:, 0]
+        cells = np.concatenate([table.plain.toarray()[:, 0], np.zeros(len(self.duals)), on_routes])
         used, values = np.flatnonzero(cells).astype(np.int32), []
         highs.setOptionValue("simplex_strategy", _DUAL)
         highs.setOptionValue("simplex_iteration_limit", iterations)

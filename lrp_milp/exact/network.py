@@ -9,6 +9,7 @@ from ..problem.crisp import CrispProblem, Tour, at_latest, hastened, padded
 from .kernels.labels import PLACE
 from .routes import Routes
 
+ANY = -1
 _LEVELS = 48
 _LIGHT_SHARE = 0.1  # of an even share of the capacity
 
@@ -36,20 +37,55 @@ class Network:
         self.optional = np.argwhere(~p.required[:, self.first :])
         self.plain_cost = np.concatenate([p.opening_cost, p.shortage[~p.required & (np.array(p.nodes) >= self.first)]])
         self.either_way = not (p.is_timed or (p.delivery.any() and p.pickup.any())) and p.is_symmetric
-        self._order_neighbours(min(neighbours, self.size - 1))
-        self.resources = [self._resources(graph) for graph in self.graphs]
-        self.most_stops = max((each.most_stops for each in self.resources), default=0)
-        self.levels = _LEVELS + self.most_stops + 2
-        self._no_time = np.zeros((self.size + 1, self.size + 1))
+        self._remembered = min(neighbours, self.size - 1)
+        self.scope_count = len(p.periods) * (1 + len(p.depots) + len(p.kinds))
+        anywhere = np.full(len(self.graphs), ANY)
+        limits = (anywhere, anywhere), (self.depot, anywhere), (anywhere, self.kind)
+        self.scopes = np.column_stack([self.scope(self.period, *each) for each in limits])  # [graph]: those it is in
+        amounts = np.pad(np.array([p.depot_delivery, p.depot_pickup])[..., self.first :], ((0, 0), (0, 0), (0, 1)))
+        largest = amounts.max(axis=2, keepdims=True)
+        self.depot_loads = amounts / np.where(largest > 0, largest, 1)  # [delivered or collected, period, node]
 
-    def _order_neighbours(self, count: int) -> None:
+    def scope(self, period: np.ndarray, depot: np.ndarray, kind: np.ndarray) -> np.ndarray:
+        """A number for the routes that a row speaks of: those of a period, and perhaps of one depot or one kind."""
+        within = np.where(kind == ANY, 1 + depot, 1 + self.first + kind)
+        return period * (1 + self.first + len(self.problem.kinds)) + within
+
+    # What labels need is made on demand: it takes memory for each pair of customers.
+
+    @cached_property
+    def nearest(self) -> np.ndarray:
         inner = self.problem.distance[self.first :, self.first :]
-        by_distance = np.argsort(inner + inner.T - np.eye(self.size) * 1e300, axis=1, kind="stable")
-        self.nearest = np.full((self.size + 1, self.size + 1), self.size, np.int32)
-        self.nearest[:-1, 1:], self.nearest[-1, 1:] = by_distance, np.arange(self.size)
-        self.neighbours = np.ascontiguousarray(self.nearest[:, 2 : 2 + count])
-        self.rank = np.full(self.nearest.shape, -1, np.int8)
-        np.put_along_axis(self.rank[:-1], self.neighbours[:-1], np.arange(count, dtype=np.int8), axis=1)
+        nearest = np.full((self.size + 1, self.size + 1), self.size, np.int32)
+        nearest[:-1, 1:] = np.argsort(inner + inner.T - np.eye(self.size) * 1e300, axis=1, kind="stable")
+        nearest[-1, 1:] = np.arange(self.size)
+        return nearest
+
+    @cached_property
+    def neighbours(self) -> np.ndarray:
+        return np.ascontiguousarray(self.nearest[:, 2 : 2 + self._remembered])
+
+    @cached_property
+    def rank(self) -> np.ndarray:
+        rank = np.full(self.nearest.shape, -1, np.int8)
+        np.put_along_axis(rank[:-1], self.neighbours[:-1], np.arange(self._remembered, dtype=np.int8), axis=1)
+        return rank
+
+    @cached_property
+    def resources(self) -> list[Resources]:
+        return [self._resources(graph) for graph in self.graphs]
+
+    @cached_property
+    def most_stops(self) -> int:
+        return max((each.most_stops for each in self.resources), default=0)
+
+    @property
+    def levels(self) -> int:
+        return _LEVELS + self.most_stops + 2
+
+    @cached_property
+    def _no_time(self) -> np.ndarray:
+        return np.zeros((self.size + 1, self.size + 1))
 
     def _resources(self, graph: int) -> Resources:
         """The checker's own limits: with less a bound would be wrong, and with more the tree would meet no plan."""

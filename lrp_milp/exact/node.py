@@ -10,6 +10,11 @@ from .routes import Routes
 from .rows import Row
 
 AT_LOWER, BASIC = 0, 1
+_BYTES_A_ROW = 120  # most rows are shared with other nodes
+
+
+class Stuck(Exception):
+    """The node can be neither closed nor split. Its bound stands."""
 
 
 class Basis(NamedTuple):
@@ -38,6 +43,8 @@ class Node:
     tightened_at: float = math.inf  # the gap when arcs were last removed
     listed_at: float = math.inf  # the gap when enumeration last failed
     closed_at: float = math.inf  # the size of the pool when HiGHS last failed to close it
+    shares: np.ndarray | None = None  # of the plain variables and the routes, while the master is solved roughly
+    visit_cost: float = 1.0  # about the mean cost of a visit, which sets the scale of a rough master
     values: list[float] = field(default_factory=list)  # of the LP, after each round of cuts
 
     def child(self) -> "Node":
@@ -63,4 +70,4 @@ class Node:
     def bytes(self) -> int:
         arcs = sum(bits.nbytes for bits in self.arcs.values() if bits is not None)
         routes = sum(each.paths.nbytes + 16 * len(each) for each in (self.routes, self.pool) if each)
-        return arcs + routes + len(self.rows) * (40 + self.rows[0].weights.nbytes // 4)
+        return arcs + routes + (0 if self.shares is None else self.shares.nbytes) + len(self.rows) * _BYTES_A_ROW

@@ -153,9 +153,7 @@ class Pricer:
 
     def _branched_edges(self, duals: Duals) -> np.ndarray | None:
         """Two orders of the same stops are interchangeable only if they agree on these edges."""
-        edges = [
-            np.flatnonzero(row.weights) for row in duals.node.rows if row.counts is Counts.ENTRIES and not row.is_cut
-        ]
+        edges = [row.nodes for row in duals.node.rows if row.counts is Counts.ENTRIES and not row.is_cut]
         marks = np.zeros(self.network.nearest.shape, np.int64)
         for bit, (one, other) in enumerate(edges[:BITS]):
             marks[one, other] = marks[other, one] = 1 << bit

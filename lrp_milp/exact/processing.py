@@ -10,7 +10,7 @@ from .context import Context
 from .cuts import capacity_cuts, linking_cuts, overload_cuts
 from .generation import CLOSE_ENOUGH, Generation, Proof
 from .kernels.labels import BITS, CUT_WORDS
-from .node import Node
+from .node import Node, Stuck
 from .pricing import EFFORTS, TooManyLabels
 from .rows import Counts, Row
 from .solution import WHOLE, Solution
@@ -23,10 +23,6 @@ _QUICK_ROUNDS = 25
 _WORTHWHILE = 0.03  # of the gap, for each round of cuts
 _SUBSETS_A_ROUND = 50
 _CLOSING_SECONDS = 5.0
-
-
-class Stuck(Exception):
-    """The node can be neither closed nor split. Its bound stands."""
 
 
 class Processing:

@@ -24,6 +24,15 @@ class Routes:
     def keys(self) -> list[tuple[int, ...]]:
         return [(graph, *stops) for graph, stops in zip(self.graphs.tolist(), self.stops(), strict=True)]
 
+    def hashes(self) -> np.ndarray:
+        """A clash of two costs a column, and nothing else."""
+        factors = np.random.default_rng(0).integers(2**63, size=self.paths.shape[1] + 1)
+        return self.paths @ factors[1:] + self.graphs * factors[0]
+
+    def trimmed(self) -> "Routes":
+        width = 1 + (self.paths != self.paths[:, -1:]).any(axis=0).sum()
+        return Routes(self.graphs, np.ascontiguousarray(self.paths[:, :width]), self.costs)
+
     def visits(self, customers: int) -> np.ndarray:
         """[route, customer]"""
         counts = np.zeros((len(self), customers + 1))

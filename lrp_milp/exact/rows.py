@@ -3,31 +3,36 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from enum import Enum
+from enum import IntEnum
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 from scipy.sparse import coo_array, csr_array
 
-from .kernels.columns import add_entries, add_pairs, add_visits
-from .network import Network
+from .kernels import columns
+from .network import ANY, Network
 from .routes import Routes
 
-ANY = -1
-_ROUTES_AT_ONCE = 512
+_CELLS_A_ROUTE = 60  # a first guess
 
 
-class Counts(Enum):
-    VISITS = 0  # the weights of a route's stops and, once, of the depot
-    ENTRIES = 1  # how often a route enters the set
-    PAIRS = 2  # pairs of visits to the set, within its memory
+class Counts(IntEnum):
+    VISITS = columns.VISITS  # a route's stops among the nodes and, once, its depot
+    ENTRIES = columns.ENTRIES  # how often a route enters the set
+    PAIRS = columns.PAIRS  # pairs of visits to the set, within its memory
+    DELIVERED = columns.DELIVERED  # the route's load on its depot, in the network's units
+    COLLECTED = columns.COLLECTED
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, slots=True)
 class Row:
-    """lower <= routes' coefficients + plain variables' <= upper. Only VISITS can be limited to a depot or a kind."""
+    """lower <= routes' coefficients + plain variables' <= upper.
 
-    weights: np.ndarray  # [node]
+    A row may be limited to a depot or to a kind, unless it counts entries or pairs. One on loads has the depot's node.
+    """
+
+    nodes: tuple[int, ...] = ()
     period: int = 0
     depot: int = ANY
     kind: int = ANY
@@ -35,68 +40,78 @@ class Row:
     plain: tuple[tuple[int, float], ...] = ()
     lower: float = -math.inf
     upper: float = math.inf
-    memory: np.ndarray | None = None
+    memory: np.ndarray | None = None  # [node]
     is_cut: bool = False  # may be dropped while it is slack
 
-
-def marking(network: Network, nodes: Sequence[int] | np.ndarray) -> np.ndarray:
-    weights = np.zeros(network.size + 1)
-    weights[np.asarray(nodes, dtype=int)] = 1
-    return weights
+    @property
+    def key(self) -> tuple[object, ...]:
+        """Equal for two rows on the same sum."""
+        return self.nodes, self.period, self.depot, self.kind, self.counts, self.plain
 
 
 class RowTable:
+    """Rows as arrays. `member` and `owner` list each node of each row."""
+
     def __init__(self, network: Network, rows: Sequence[Row]) -> None:
         self.network, self.rows = network, rows
-        self.lower, self.upper = np.array([(row.lower, row.upper) for row in rows]).T.copy()
-        self.period, depot, kind, counts = np.array([(r.period, r.depot, r.kind, r.counts.value) for r in rows]).T
-        self.applies = (
-            (self.period == network.period[:, None])
-            & ((depot == ANY) | (depot == network.depot[:, None]))
-            & ((kind == ANY) | (kind == network.kind[:, None]))
-        )
-        self.visit_rows, self.entry_rows, self.pair_rows = (np.flatnonzero(counts == each.value) for each in Counts)
-        of_visits, of_entries, of_pairs = ([row for row in rows if row.counts is each] for each in Counts)
-        self.weights = self._by_node([row.weights for row in of_visits], float)
-        self.inside = self._by_node([row.weights for row in of_entries], float)
-        self.members = self._by_node([row.weights for row in of_pairs], np.uint8)
-        self.memory = self._by_node([row.memory for row in of_pairs], np.uint8)
+        cells = chain.from_iterable((r.lower, r.upper, r.period, r.depot, r.kind, r.counts, len(r.nodes)) for r in rows)
+        fields = np.fromiter(cells, float, 7 * len(rows)).reshape(-1, 7).T.copy()
+        self.lower, self.upper = fields[:2]
+        self.period, self.depot, kind, self.counts, sizes = fields[2:].astype(np.int64)
+        self.scope = network.scope(self.period, self.depot, kind)
+        self.member = np.fromiter(chain.from_iterable(row.nodes for row in rows), np.int64, sizes.sum())
+        self.owner = np.repeat(np.arange(len(rows)), sizes)
 
-    def _by_node(self, vectors: list, dtype: type) -> np.ndarray:
-        return np.array(vectors, dtype).reshape(-1, self.network.size + 1).T.copy()
+    def members(self, rows: np.ndarray) -> csr_array:
+        """[node, one of these rows], which are in rising order."""
+        column = np.full(len(self.rows), -1)
+        column[rows] = np.arange(len(rows))
+        own = column[self.owner] >= 0
+        places = self.member[own], column[self.owner[own]]
+        return coo_array((np.ones(own.sum()), places), (self.network.size + 1, len(rows))).tocsr()
 
     @cached_property
-    def sparse_weights(self) -> csr_array:
-        return csr_array(self.weights)
+    def subsets(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The rows that count pairs, with their members and their memories as [node, row]."""
+        rows = np.flatnonzero(self.counts == Counts.PAIRS)
+        flags = np.zeros((2, self.network.size + 1, len(rows)), np.uint8)
+        for column, row in enumerate(self.rows[number] for number in rows.tolist()):
+            flags[0, row.nodes, column], flags[1, :, column] = 1, row.memory
+        return rows, flags[0], flags[1]
+
+    @cached_property
+    def sets(self) -> tuple[np.ndarray, np.ndarray]:
+        """The rows that count entries, with their members as [node, row]."""
+        rows = np.flatnonzero(self.counts == Counts.ENTRIES)
+        return rows, self.members(rows).toarray()
 
     @cached_property
     def plain(self) -> csr_array:
         """[plain variable, row]"""
-        cells = np.array([(*cell, i) for i, row in enumerate(self.rows) for cell in row.plain]).reshape(-1, 3)
+        triples = chain.from_iterable((*cell, i) for i, row in enumerate(self.rows) for cell in row.plain)
+        cells = np.fromiter(triples, float).reshape(-1, 3)
         places = cells[:, 0].astype(int), cells[:, 2].astype(int)
         return coo_array((cells[:, 1], places), (len(self.network.plain_cost), len(self.rows))).tocsr()
 
-    def dense(self, routes: Routes) -> np.ndarray:
-        """[route, row]"""
-        visits, entries, pairs = (
-            np.zeros((len(routes), m.shape[1])) for m in (self.weights, self.inside, self.members)
-        )
-        add_visits(routes.paths, self.weights, visits)
-        add_entries(routes.paths, self.inside, entries)
-        add_pairs(routes.paths, self.members, self.memory, np.zeros(pairs.shape[1], np.uint8), pairs)
-        return np.hstack([visits, entries, pairs]).take(self._order, axis=1) * self.applies[routes.graphs]
-
     @cached_property
-    def _order(self) -> np.ndarray:
-        return np.argsort(np.concatenate([self.visit_rows, self.entry_rows, self.pair_rows]))
+    def _index(self) -> columns.RowIndex:
+        size = self.network.size
+        keys = np.where(self.member < size, self.member, size + self.scope[self.owner])
+        starts = np.append(0, np.cumsum(np.bincount(keys, minlength=size + self.network.scope_count)))
+        rows, _, memory = self.subsets
+        subset = np.zeros(len(self.rows), np.int64)
+        subset[rows] = np.arange(len(rows))
+        listed = self.owner[np.argsort(keys, kind="stable")]
+        return columns.RowIndex(starts, listed, self.scope, self.counts, subset, memory, self.network.depot_loads)
 
-    def sparse(self, routes: Routes) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Where each route's cells start, their rows and their values."""
-        cells, values = [np.zeros(0, int)], [np.zeros(0)]
-        for first in range(0, len(routes), _ROUTES_AT_ONCE):
-            block = self.dense(routes[first : first + _ROUTES_AT_ONCE]).ravel()
-            used = np.flatnonzero(block != 0)
-            cells.append(used + first * len(self.rows))
-            values.append(block[used])
-        columns, rows = np.divmod(np.concatenate(cells), len(self.rows))
-        return np.searchsorted(columns, np.arange(len(routes))), rows, np.concatenate(values)
+    def cells(self, routes: Routes) -> csr_array:
+        """[route, row]"""
+        network, starts, done = self.network, np.zeros(len(routes) + 1, np.int32), 0
+        rows, values = np.zeros(0, np.int32), np.zeros(0)
+        scopes, periods = network.scopes[routes.graphs], network.period[routes.graphs]
+        while done < len(routes):
+            more = (len(routes) - done) * (starts[done] // done + 9 if done else _CELLS_A_ROUTE) + len(self.rows)
+            rows, values = np.append(rows, np.zeros(more, np.int32)), np.append(values, np.zeros(more))
+            out = columns.Cells(starts, rows, values, np.full((len(self.rows), 3), -1))
+            done = columns.fill_cells(self._index, routes.paths, scopes, periods, done, out)
+        return csr_array((values[: starts[-1]], rows[: starts[-1]], starts), (len(routes), len(self.rows)))

@@ -30,8 +30,10 @@ class Solution:
 
     def visits_by(self, group: np.ndarray) -> np.ndarray:
         """[depot or kind, node], given that of each graph."""
-        sums = np.zeros((group.max(initial=0) + 1, self.network.size + 1))
-        np.add.at(sums, group[self.routes.graphs], self.visits * self.shares[:, None])
+        groups, width, own = group.max(initial=0) + 1, self.network.size + 1, group[self.routes.graphs]
+        cells, shares = np.broadcast_arrays(width * own[:, None] + self.routes.paths, self.shares[:, None])
+        sums = np.bincount(cells.ravel(), shares.ravel(), groups * width).reshape(groups, width).astype(float)
+        sums[:, -1] = np.bincount(own, self.shares, groups)
         return sums
 
     @cached_property

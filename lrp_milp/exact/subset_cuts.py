@@ -5,7 +5,7 @@ The routes of a plan make at most (k - 1) / 2 pairs of visits to a set of k cust
 
 import numpy as np
 
-from .rows import Counts, Row, marking
+from .rows import Counts, Row
 from .solution import Solution
 
 _LEAST_VIOLATION = 0.03
@@ -32,9 +32,9 @@ def subset_cuts(solution: Solution, period: int, most: int, full_memory: bool) -
     rows = []
     for members in sets:
         paired = [stops[route] for route in np.flatnonzero(visits[:, members].sum(axis=1) > 1)]
-        memory = marking(network, range(network.size) if full_memory else _memory(members, paired))
-        weights, limit = marking(network, members), len(members) // 2
-        rows.append(Row(weights, period, counts=Counts.PAIRS, upper=limit, memory=memory, is_cut=True))
+        memory = np.zeros(network.size + 1, bool)
+        memory[slice(-1) if full_memory else _memory(members, paired)] = True
+        rows.append(Row(members, period, counts=Counts.PAIRS, upper=len(members) // 2, memory=memory, is_cut=True))
     return rows
 
 

@@ -7,27 +7,27 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 from itertools import count
 
-import numpy as np
-
 from ..problem.crisp import CrispProblem
 from ..problem.errors import Stopped
-from .context import Context, Ledger, Tuning
+from .ascent import Ascent
+from .context import Context, Ledger, labels_can_follow
 from .master import Unsolved
-from .model import first_rows
 from .network import Network
-from .node import Node
+from .node import Node, Stuck
 from .pricing import Pricer, TooManyLabels
-from .processing import Processing, Stuck
+from .processing import Processing
+from .roots import rough_root, simplex_root
+from .tuning import Tuning
+from .walks import WalkPricer
 
 SOURCE = "the route model"
-MOST_VISITS = 1500
-MOST_GRAPHS = 3000
+MOST_PAIRS = 20_000_000  # of a visit with a depot or a kind: the duals take several numbers for each
 _MOST_THREADS = 8
 _LEAD = 0.2  # of the gap: a node this far above the lowest one waits
 
 
 def is_within_reach(p: CrispProblem) -> bool:
-    return p.visit_count <= MOST_VISITS and len(p.periods) * len(p.depots) * len(p.kinds) <= MOST_GRAPHS
+    return p.visit_count * (len(p.depots) + len(p.kinds)) <= MOST_PAIRS
 
 
 def prove(problem: CrispProblem, ledger: Ledger, threads: int, tuning: Tuning | None = None, floor: float = 0.0) -> int:
@@ -36,27 +36,23 @@ def prove(problem: CrispProblem, ledger: Ledger, threads: int, tuning: Tuning | 
     network = Network(problem, tuning.neighbours)
     with ThreadPoolExecutor(threads) as helpers, ThreadPoolExecutor(threads) as workers:
         pricer = Pricer(network, helpers, tuning.most_labels)
-        tree = _Tree(Context(network, pricer, ledger, tuning), _root(network, ledger, floor))
+        walks = WalkPricer(network, helpers, pricer.halt, tuning) if tuning.starts_roughly and network.graphs else None
+        if walks and walks.fits_memory:
+            root = rough_root(network, floor, walks.geography.near, ledger.is_over)
+        elif labels_can_follow(problem, tuning):
+            root = simplex_root(network, ledger.tours or [], floor)
+        else:
+            return 0
+        tree = _Tree(Context(network, pricer, ledger, tuning, walks), root)
         pricer.is_alone = lambda: len(tree.active) < threads
+        if walks:
+            walks.is_alone = pricer.is_alone
         jobs = [workers.submit(tree.work) for _ in range(threads)]
         while wait(jobs, 0.05).not_done:
             pricer.halt[0] |= ledger.is_over() or any(job.done() and job.exception() for job in jobs)
         for job in jobs:
             job.result()
     return tree.done
-
-
-def _root(network: Network, ledger: Ledger, floor: float) -> Node:
-    p, rows, optional = network.problem, first_rows(network), len(network.optional)
-    lower = np.append(p.forced_open, np.zeros(optional))
-    upper = np.append(p.forced_open | (p.max_routes > 0), np.ones(optional))
-    routes = network.from_tours(ledger.tours or [])
-    # The duals start from an even split of each known route's cost among its stops.
-    centre, visits = np.zeros(len(rows)), routes.visits(network.size)
-    shares = np.zeros((len(p.periods), network.size))
-    np.add.at(shares, network.period[routes.graphs], visits * (routes.costs / visits.sum(axis=1))[:, None])
-    centre[: shares.size] = shares.T.ravel()
-    return Node(rows, routes, lower, upper, dict.fromkeys(network.graphs), centre, floor)
 
 
 class _Tree:
@@ -70,8 +66,11 @@ class _Tree:
         while node := self._take():
             left, is_lost = [], True
             try:
+                if node.shares is not None and self.abandoned <= node.bound <= self.context.cutoff:
+                    raise Stuck  # rough work finds no plans, and could no longer raise the least bound
                 if node.bound <= self.context.cutoff:
-                    left = Processing(self.context, node, self._report).run(partial(self._leads, node))
+                    work = Processing if node.shares is None else Ascent
+                    left = work(self.context, node, self._report).run(partial(self._leads, node))
                 is_lost = False
             except (Stopped, Stuck, Unsolved, TooManyLabels):
                 pass

@@ -1,8 +1,8 @@
 """The methods `exact`, `routes` and `auto`: a cheap bound, then the search, then a proof."""
 
 from ..exact import edges, tree
-from ..exact.context import Tuning
 from ..exact.radial import radial_bounds
+from ..exact.tuning import Tuning
 from .run import Run
 from .searching import search_for
 
@@ -12,6 +12,8 @@ _EDGE_SHARE = 0.35
 _LONG_ROUTE = 11  # stops
 _FEW_VISITS = 40  # up to here the search is paced by iterations, so that a seed gives one plan
 _USEFUL_ARCS = 12_000
+_START_ROUGHLY_ABOVE, _SPLIT_ROUGHLY_ABOVE = 120, 320  # visits
+_MANY_GRAPHS = 40
 
 
 def bound_cheaply(run: Run) -> None:
@@ -36,14 +38,21 @@ def bound_by_edges(run: Run) -> None:
 
 def _has_long_routes(run: Run) -> bool:
     p = run.problem
-    fits = len(p.periods) == 1 and _FEW_VISITS < len(p.customers) and len(p.nodes) <= edges.MOST_NODES
-    return fits and bool(run.tours) and len(p.customers) >= _LONG_ROUTE * len(run.tours or ())
+    return _FEW_VISITS < len(p.customers) and bool(run.tours) and p.visit_count >= _LONG_ROUTE * len(run.tours or ())
+
+
+def _tuning_for(run: Run) -> Tuning:
+    """The simplex method is the better start only with few visits, few graphs and short routes."""
+    p = run.problem
+    has_many_graphs = p.visit_count > _FEW_VISITS and len(p.depots) * len(p.kinds) >= _MANY_GRAPHS
+    is_hard = p.visit_count > _SPLIT_ROUGHLY_ABOVE or has_many_graphs or _has_long_routes(run)
+    return Tuning(starts_roughly=is_hard or p.visit_count > _START_ROUGHLY_ABOVE, splits_roughly=is_hard)
 
 
 def branch_cut_and_price(run: Run, tuning: Tuning | None = None) -> None:
     run.stage = "branch-cut-and-price"
     run.reason = "No choice of depots and routes meets all limits together."
-    tree.prove(run.problem, run, run.options.workers, tuning, run.bound or 0.0)
+    tree.prove(run.problem, run, run.options.workers, tuning or _tuning_for(run), run.bound or 0.0)
 
 
 def solve_exactly(run: Run, search_share: float = _SEARCH_SHARE) -> None:
@@ -52,7 +61,12 @@ def solve_exactly(run: Run, search_share: float = _SEARCH_SHARE) -> None:
         run.notes.append("The instance is too large for the route model, so the bound is the cheap one.")
         return search_for(run, iterations=run.options.iterations)
     search_first(run, search_share)
-    if _has_long_routes(run) and not run.is_over():
+    if (
+        _has_long_routes(run)
+        and len(run.problem.periods) == 1
+        and len(run.problem.nodes) <= edges.MOST_NODES
+        and not run.is_over()
+    ):
         bound_by_edges(run)
     if not run.is_over():
         branch_cut_and_price(run)

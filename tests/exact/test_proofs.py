@@ -7,6 +7,7 @@ import pytest
 import lrp_milp as lrp
 from exhaustive import optimum
 from forcing import TUNINGS, prove
+from lrp_milp.exact import tree
 from lrp_milp.exact.edges import edge_bounds
 from lrp_milp.problem.reduction import reduce
 from support import FIELDS, OPTIMA, assert_proves, case, random_instance
@@ -53,8 +54,9 @@ def test_proves_a_benchmark_file_without_a_start(benchmarks, name, best):
     assert result.status == "optimal" and result.objective == pytest.approx(best, abs=0.06)
 
 
-def test_an_instance_beyond_the_route_model_still_has_a_gap():
-    result = lrp.solve(lrp.generate("nadizadeh", 1600, depots=12), iterations=50, time_limit=120)
+def test_an_instance_beyond_the_route_model_still_has_a_gap(monkeypatch):
+    monkeypatch.setattr(tree, "MOST_PAIRS", 1000)
+    result = lrp.solve(lrp.generate("nadizadeh", 160, depots=12), iterations=50, time_limit=120)
     assert 0 < result.gap < 1 and "too large" in result.notes[0]
 
 

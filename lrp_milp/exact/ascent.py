@@ -1,0 +1,113 @@
+"""The work on a node that is too large for the simplex method, or not yet ready for it.
+
+A Lagrangian bound holds for any duals. So the master is solved roughly, and most rounds price walks on a few arcs and
+only estimate the bound. Now and then a pass on all arcs proves it. When the estimate stalls, the node is split on its
+depots or its fleet, or else handed to the simplex method with its duals, cuts and columns.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from .branching import rough_split
+from .context import Context
+from .covers import cover_cuts
+from .cuts import linking_cuts, sparse_capacity_cuts
+from .duals import Duals
+from .node import Node, Stuck
+from .rough_master import RoughMaster
+from .rows import Row
+from .solution import Solution
+from .walks import Reach
+
+_AVERAGES_A_ROUND = 3
+_REACHES = (Reach.NEAR, Reach.KNOWN, Reach.KNOWN, Reach.NEAR, Reach.KNOWN, Reach.ALL)
+_GROUP_MARGIN = 0.15  # of a visit's mean cost
+_SETTLED = 0.02  # the share of the estimate that is lost to pricing when capacity cuts begin
+_WORTHWHILE = 0.03  # of the gap, for each cycle of passes
+_WIDEST_GAP = 0.05
+_IDLE_SLACK = 0.02
+_MOST_CYCLES = 200
+_HANDED_OVER = 3  # routes for each visit
+
+
+class Ascent:
+    def __init__(self, context: Context, node: Node, on_bound: Callable[[], None]) -> None:
+        self.context, self.node, self.on_bound, self.network = context, node, on_bound, context.network
+        node.arcs = {graph: arcs for graph, arcs in node.arcs.items() if node.upper[self.network.depot[graph]]}
+        self.master = RoughMaster(self.network, node)
+        self.customers: dict[int, np.ndarray] = {}
+        self.rng = np.random.default_rng([node.depth, len(node.values)])
+        self.estimate, self.lost = -math.inf, math.inf
+
+    def run(self, should_yield: Callable[[], bool]) -> list[Node]:
+        """What is left of the node: nothing, its children, or itself."""
+        node = self.node
+        while not self._has_stalled():
+            for reach in _REACHES:
+                estimate = self._round(reach)
+                if node.bound > self.context.cutoff:
+                    return []
+            node.values.append(estimate)
+            if should_yield():
+                return [node]
+        return self._move_on()
+
+    def _round(self, reach: Reach) -> float:
+        node, master, context = self.node, self.master, self.context
+        master.solve(_AVERAGES_A_ROUND)
+        duals, solution = Duals(master.table, node, node.centre), master.solution()
+        assert context.walks is not None
+        rated = context.walks.price(duals, reach, solution.routes, _GROUP_MARGIN * master.unit, self.customers)
+        estimate = duals.bound_by_visits(rated.shares)
+        self.lost = (duals.bound({}, 0) - estimate) / max(abs(estimate), master.unit)
+        master.adapt(estimate > self.estimate)
+        self.estimate = estimate
+        if reach is Reach.ALL:
+            node.bound = max(node.bound, estimate)
+            self.on_bound()
+        master.renew(rated.routes)
+        master.drop_idle_cuts(_IDLE_SLACK)
+        node.add_rows(self._cuts(solution))
+        return estimate
+
+    def _cuts(self, solution: Solution) -> list[Row]:
+        cuts = cover_cuts(solution)
+        for period in self.network.problem.periods:
+            part = solution.in_period(period)
+            cuts += linking_cuts(part, period)
+            if self.context.tuning.capacity_cuts and self.lost < _SETTLED:
+                cuts += sparse_capacity_cuts(part, period, self.rng)
+        known = {row.key for row in self.node.rows if row.is_cut}
+        return [cut for cut in cuts if cut.key not in known]
+
+    def _has_stalled(self) -> bool:
+        values, patience = self.node.values, 1 if self.node.depth else 3
+        if len(values) <= patience:
+            return False
+        best, before = max(values), max(values[:-patience])
+        gap = min(self.context.cutoff - best, _WIDEST_GAP * abs(best))
+        is_flat = best - before <= patience * _WORTHWHILE * gap and self.lost * abs(best) < 0.3 * gap
+        return is_flat or len(values) >= _MOST_CYCLES
+
+    def _move_on(self) -> list[Node]:
+        node = self.node
+        split = rough_split(self.master.solution(), node) if self.context.tuning.splits_roughly else None
+        if split:
+            return split.children(node)
+        if not self.context.labels_can_follow:
+            raise Stuck
+        self._hand_over()
+        return [node]
+
+    def _hand_over(self) -> None:
+        """The simplex master takes real routes only."""
+        node, network, master = self.node, self.network, self.master
+        master.solve(1)
+        master.drop_idle_cuts(-math.inf)
+        promising = node.routes[np.argsort(master.reduced)[: _HANDED_OVER * network.problem.visit_count]]
+        tours = network.to_tours(promising)
+        real = [tour for tour in tours if len(set(tour.stops)) == len(tour.stops) and network.problem.tour_fits(tour)]
+        node.routes = network.from_tours(list(dict.fromkeys([*(self.context.ledger.tours or ()), *real])))
+        node.shares, node.values = None, []

@@ -1,0 +1,41 @@
+"""Loads as small whole numbers, such that every set of customers that fits a vehicle still fits."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..problem.crisp import CrispProblem, padded
+
+_TRIES = 48
+_NEARLY = 0.004  # a coarser grid is taken if it loses no more than this share of the load
+
+
+class Grid(NamedTuple):
+    steps: np.ndarray  # [customer], at least 1; above the capacity for one that does not fit
+    capacity: int
+
+
+def grid_for(p: CrispProblem, period: int, kind: int, levels: int) -> Grid:
+    """Amounts are scaled and rounded down. Those that vanish count 1 each, and the capacity grows by their number.
+
+    Of deliveries and pickups, the larger sum counts. The capacity is about `levels` at most, apart from that growth.
+    """
+    delivery, pickup = p.delivery[period, len(p.depots) :], p.pickup[period, len(p.depots) :]
+    room = padded(padded(float(p.capacity[kind])))
+    fits = np.maximum(delivery, pickup) <= room
+    amounts = max(delivery * fits, pickup * fits, key=np.sum)
+    room = min(room, padded(float(amounts.sum())))
+    shares = amounts / room if room > 0 else np.zeros(len(amounts))
+    # A scale just below a whole number is the finest with its capacity. The others keep whole amounts whole.
+    scales = np.unique(np.linspace(0, levels, _TRIES).round()) + 1 - 1e-6
+    units = [unit for unit in (float(np.gcd.reduce(amounts.round().astype(np.int64))), 0.1, 0.01) if unit > 0]
+    exact = [room / unit * (1 + 1e-12) for unit in units if room / unit < levels + 1]
+    grids = sorted((_rounded(shares, scale, fits) for scale in (*exact, *scales)), key=lambda grid: grid.capacity)
+    fullness = np.array([grid.steps[fits].sum() / grid.capacity for grid in grids])
+    return grids[int(np.argmax(fullness >= (1 - _NEARLY) * fullness.max()))]
+
+
+def _rounded(shares: np.ndarray, scale: float, fits: np.ndarray) -> Grid:
+    steps = np.floor(shares * scale).astype(np.int64)
+    capacity = max(1, int(scale * (1 + 1e-12)) + int((fits & (steps == 0)).sum()))
+    return Grid(np.where(fits, np.maximum(steps, 1), capacity + 1), capacity)

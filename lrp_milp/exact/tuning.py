@@ -1,0 +1,27 @@
+"""The settings of the route model."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """None of these bears on the truth of a bound. Tests change them to force each part into use."""
+
+    neighbours: int = 8
+    most_labels: int = 1_200_000  # in each of a thread's two stores
+    easy_labels: int = 25_000  # with more, no further subset cuts are added
+    most_listed: int = 150_000
+    most_closed: int = 300  # routes that are left to HiGHS as a MILP
+    most_bytes: int = 1_500_000_000  # in open nodes
+    capacity_cuts: bool = True
+    subset_cuts: bool = True
+    fixing_gap: float = 0.04  # arcs are removed once the gap is this small
+    listing_gap: float = 0.015
+    splits: int = 12
+    starts_roughly: bool = False
+    splits_roughly: bool = True  # on depots and vehicles, before the simplex method takes over
+    most_simplex_visits: int = 1500  # labels and the simplex method follow a rough start up to this size
+    most_levels: int = 1000  # of the grid on which walks count their loads
+    near: int = 10  # customers whose arcs to each one are tried first
+    least_cell: int = 16
+    groups: int = 6  # of depots that are priced as one, before each group is split again
