@@ -76,6 +76,7 @@ class RowTable:
         rows = np.flatnonzero(self.counts == Counts.PAIRS)
         flags = np.zeros((2, self.network.size + 1, len(rows)), np.uint8)
         for column, row in enumerate(self.rows[number] for number in rows.tolist()):
+            assert row.memory is not None
             flags[0, row.nodes, column], flags[1, :, column] = 1, row.memory
         return rows, flags[0], flags[1]
 

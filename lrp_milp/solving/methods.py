@@ -8,6 +8,7 @@ from ..problem.checker import check_plan
 from ..problem.errors import InputError, require_known
 from ..problem.instance import Instance
 from ..problem.plan import Plan
+from ..problem.reduction import reduce
 from ..problem.result import PUBLISHED
 from .bounding import left_bound, lp_bound
 from .options import DEFAULT_SECONDS, Options, search_seconds
@@ -59,6 +60,12 @@ def seconds_for(instance: Instance, options: Options) -> float:
         return DEFAULT_SECONDS
     visits = instance.periods * len(instance.customers)
     return math.inf if options.iterations else min(DEFAULT_SECONDS, search_seconds(visits))
+
+
+def formulations_for(instance: Instance) -> list[str]:
+    from ..models.catalogue import able_to_express
+
+    return list(able_to_express(reduce(instance)))
 
 
 def prepare(methods: dict[str, Callable[[Run], None]], instance: Instance, options: Options) -> Callable[[Run], None]:

@@ -15,10 +15,10 @@ from ..formats.table import Table
 from ..formats.text import PathLike
 from ..problem.errors import InputError
 from ..problem.instance import Instance
-from ..problem.reduction import reduce
 from ..problem.result import Result
 from ..problem.values import in_period
 from ..solving.api import build_model, solve_model
+from ..solving.methods import formulations_for
 from ..solving.options import require_seconds, require_whole
 
 # A solver's tolerances blur shortages that differ by less than this share of the largest shortage cost.
@@ -73,10 +73,8 @@ def _shortage_costs(instance: Instance) -> dict[tuple[str, int], float]:
 
 def _usual_formulation(instance: Instance) -> str:
     """The paper's own is the faster, unless an unlimited kind would give it a vehicle for each customer."""
-    from ..models.catalogue import able_to_express
-
     is_counted = all(vehicle.count is not None for vehicle in instance.vehicles)
-    return "flexible" if is_counted and "flexible" in able_to_express(reduce(instance)) else "flow"
+    return "flexible" if is_counted and "flexible" in formulations_for(instance) else "flow"
 
 
 def _step(prices: list[float]) -> float:

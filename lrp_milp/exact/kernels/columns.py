@@ -46,7 +46,7 @@ def count_visit(index: RowIndex, path: np.ndarray, position: int, row: int, rout
     before, out.marks[row, _SEEN_AT] = out.marks[row, _SEEN_AT] - first, first + position
     if index.counts[row] == PAIRS:
         completes_pair = before >= 0 and out.marks[row, _IS_ODD] == 1
-        for between in range(before + 1, position if completes_pair else 0):
+        for between in range(before + 1 if completes_pair else position, position):
             completes_pair &= index.memory[path[between], index.subset[row]] == 1
         out.marks[row, _IS_ODD] = not completes_pair
         if completes_pair:
