@@ -13,7 +13,7 @@ import numpy as np
 from .branching import rough_split
 from .context import Context
 from .covers import cover_cuts
-from .cuts import linking_cuts, sparse_capacity_cuts
+from .cuts import last_route_cuts, linking_cuts, sparse_capacity_cuts
 from .duals import Duals
 from .node import Node, Stuck
 from .rough_master import RoughMaster
@@ -76,7 +76,7 @@ class Ascent:
         cuts = cover_cuts(solution)
         for period in self.network.problem.periods:
             part = solution.in_period(period)
-            cuts += linking_cuts(part, period)
+            cuts += linking_cuts(part, period) + last_route_cuts(part, period)
             if self.context.tuning.capacity_cuts and self.lost < _SETTLED:
                 cuts += sparse_capacity_cuts(part, period, self.rng)
         known = {row.key for row in self.node.rows if row.is_cut}

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from .master import Master
-from .network import ANY
 from .node import Node
 from .rows import Counts, Row
 from .solution import WHOLE, Solution
 
 _PROBE_ITERATIONS = 150
 _ROUGHLY_WHOLE = 0.08
+_ROUTE_WORTH = 0.3  # of its cost: about what one more route from a depot, or one fewer, adds
 
 
 class Split(NamedTuple):
@@ -65,8 +65,10 @@ def rough_split(solution: Solution, node: Node) -> Split | None:
     for period in p.periods:
         for kind, routes in enumerate(solution.in_period(period).visits_by(network.kind)[:, -1]):
             options.append((p.fixed_cost[kind], Split(Row((network.size,), period, kind=kind), routes)))
+        for depot, routes in enumerate(solution.in_period(period).visits_by(network.depot)[:, -1]):
+            options.append((_ROUTE_WORTH * a_route, Split(Row((network.size,), period, depot), routes)))
 
-    limits = [row for row in node.rows[p.visit_count :] if not row.is_cut and row.depot == ANY]
+    limits = [row for row in node.rows[p.visit_count :] if not row.is_cut]
 
     def promise(worth: float, split: Split) -> float:
         """A rough solution may be a little outside a limit that the sum has already."""

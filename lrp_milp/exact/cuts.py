@@ -1,10 +1,13 @@
 """Cuts that leave pricing as it is: links between routes and depots, and rounded capacity inequalities."""
 
+import math
+from dataclasses import replace
+
 import numpy as np
 from scipy.sparse import coo_array
 
 from ..problem.capacity_cuts import violated_sets
-from ..problem.crisp import padded
+from ..problem.crisp import CrispProblem, padded
 from .kernels.sets import Support, grow_set
 from .rows import Counts, Row
 from .solution import Solution
@@ -22,6 +25,13 @@ def link(period: int, depot: int, customer: int) -> Row:
     return Row((customer,), period, depot, plain=((depot, -1.0),), upper=0, is_cut=True)
 
 
+def fullest_route(p: CrispProblem, aboard: np.ndarray, stored: np.ndarray) -> float:
+    """The most that one route adds to a depot's load, which counts an amount at its own credibility."""
+    if not stored.any() or not aboard[stored > 0].all():
+        return math.inf
+    return float(padded(padded(p.capacity[p.count > 0].max(initial=0))) * (stored[stored > 0] / aboard[stored > 0]).max())
+
+
 def linking_cuts(solution: Solution, period: int) -> list[Row]:
     network = solution.network
     served = solution.visits_by(network.depot)[:, :-1]
@@ -29,6 +39,27 @@ def linking_cuts(solution: Solution, period: int) -> list[Row]:
     violated = np.flatnonzero(excess > _LEAST_LINK_VIOLATION)
     worst = violated[np.argsort(-excess[violated])[: network.size]]
     return [link(period, *divmod(cell, network.size)) for cell in worst.tolist()]
+
+
+def last_route_cuts(solution: Solution, period: int) -> list[Row]:
+    """A depot with room for k full routes and a rest: its load is at most k (full - rest) + rest for each route."""
+    network, rows = solution.network, []
+    p, served = network.problem, solution.visits_by(network.depot)
+    for side, (aboard, stored) in enumerate(((p.delivery, p.depot_delivery), (p.pickup, p.depot_pickup))):
+        unit, full = stored[period].max(), fullest_route(p, aboard[period], stored[period])
+        if not 0 < full < math.inf:
+            continue
+        rooms = np.minimum(padded(padded(p.depot_capacity[: len(served)])), padded(stored[period].sum()))
+        fulls, rests = np.divmod(rooms / unit, full / unit)
+        limits = fulls * (full / unit - rests) * (1 + 1e-12)
+        excess = (
+            served @ network.depot_loads[side, period] - rests * served[:, -1] - limits * solution.plain[: len(served)]
+        )
+        for depot in np.flatnonzero(excess > _LEAST_LINK_VIOLATION * full / unit).tolist():
+            counts, opened = (Counts.DELIVERED, Counts.COLLECTED)[side], ((depot, -limits[depot]),)
+            row = Row((network.size,), period, depot, counts=counts, plain=opened, upper=0, is_cut=True)
+            rows.append(replace(row, a_route=-rests[depot]))
+    return rows
 
 
 def overload_cuts(solution: Solution, period: int) -> list[Row]:

@@ -21,7 +21,7 @@ class Duals:
         self.node, self.values = node, values
         self.plain = network.plain_cost - table.plain @ values
         self.table, width = table, network.size + 1
-        on_visits = np.where(table.counts == Counts.VISITS, values, 0)[table.owner]
+        on_visits = (values * np.where(table.counts == Counts.VISITS, 1, table.a_route))[table.owner]
         cells = width * table.scope[table.owner] + table.member
         self._on_visits = np.bincount(cells, on_visits, network.scope_count * width).reshape(-1, width)
         on_loads = (np.where(table.counts == counts, values, 0) for counts in (Counts.DELIVERED, Counts.COLLECTED))

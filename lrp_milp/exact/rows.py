@@ -42,11 +42,12 @@ class Row:
     upper: float = math.inf
     memory: np.ndarray | None = None  # [node]
     is_cut: bool = False  # may be dropped while it is slack
+    a_route: float = 0.0  # is added to each route's load
 
     @property
     def key(self) -> tuple[object, ...]:
         """Equal for two rows on the same sum."""
-        return self.nodes, self.period, self.depot, self.kind, self.counts, self.plain
+        return self.nodes, self.period, self.depot, self.kind, self.counts, self.plain, self.a_route
 
 
 class RowTable:
@@ -54,10 +55,10 @@ class RowTable:
 
     def __init__(self, network: Network, rows: Sequence[Row]) -> None:
         self.network, self.rows = network, rows
-        cells = chain.from_iterable((r.lower, r.upper, r.period, r.depot, r.kind, r.counts, len(r.nodes)) for r in rows)
-        fields = np.fromiter(cells, float, 7 * len(rows)).reshape(-1, 7).T.copy()
-        self.lower, self.upper = fields[:2]
-        self.period, self.depot, kind, self.counts, sizes = fields[2:].astype(np.int64)
+        cells = ((r.lower, r.upper, r.a_route, r.period, r.depot, r.kind, r.counts, len(r.nodes)) for r in rows)
+        fields = np.fromiter(chain.from_iterable(cells), float, 8 * len(rows)).reshape(-1, 8).T.copy()
+        self.lower, self.upper, self.a_route = fields[:3]
+        self.period, self.depot, kind, self.counts, sizes = fields[3:].astype(np.int64)
         self.scope = network.scope(self.period, self.depot, kind)
         self.member = np.fromiter(chain.from_iterable(row.nodes for row in rows), np.int64, sizes.sum())
         self.owner = np.repeat(np.arange(len(rows)), sizes)
@@ -103,7 +104,8 @@ class RowTable:
         subset = np.zeros(len(self.rows), np.int64)
         subset[rows] = np.arange(len(rows))
         listed = self.owner[np.argsort(keys, kind="stable")]
-        return columns.RowIndex(starts, listed, self.scope, self.counts, subset, memory, self.network.depot_loads)
+        loads = self.network.depot_loads
+        return columns.RowIndex(starts, listed, self.scope, self.counts, self.a_route, subset, memory, loads)
 
     def cells(self, routes: Routes) -> csr_array:
         """[route, row]"""

@@ -19,6 +19,7 @@ class RowIndex(NamedTuple):
     rows: np.ndarray
     scope: np.ndarray  # [row]
     counts: np.ndarray
+    a_route: np.ndarray
     subset: np.ndarray  # [row]: its column in `memory`
     memory: np.ndarray  # [node, subset]
     loads: np.ndarray  # [delivered or collected, period, node]
@@ -79,8 +80,8 @@ def fill_cells(
             for row in index.rows[index.starts[depot + scope] : index.starts[depot + scope + 1]]:
                 counts = index.counts[row]
                 value = delivered if counts == DELIVERED else collected if counts == COLLECTED else 1.0
-                if value:
-                    add(out, route, row, value)
+                if value + index.a_route[row]:
+                    add(out, route, row, value + index.a_route[row])
     return len(paths)
 
 
