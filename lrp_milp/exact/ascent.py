@@ -15,18 +15,20 @@ from .context import Context
 from .covers import cover_cuts
 from .cuts import last_route_cuts, linking_cuts, sparse_capacity_cuts
 from .duals import Duals
-from .node import Node, Stuck
+from .node import Node, Pricing, Stuck
 from .rough_master import RoughMaster
+from .rough_pricing import RoughPricing
 from .rows import Row
 from .solution import Solution
 from .walks import Reach
 
 _AVERAGES_A_ROUND = 3
 _REACHES = (Reach.NEAR, Reach.KNOWN, Reach.KNOWN, Reach.NEAR, Reach.KNOWN, Reach.ALL)
-_GROUP_MARGIN = 0.15  # of a visit's mean cost
-_SETTLED = 0.02  # the share of the estimate that is lost to pricing when capacity cuts begin
-_WORTHWHILE = 0.03  # of the gap, for each cycle of passes
+# These three are shares of the estimate.
+_SETTLED = 0.02  # is lost to pricing when capacity cuts begin
+_RIPE = 0.005  # is lost, and gained in a cycle, when walks give way to a finer pricing
 _WIDEST_GAP = 0.05
+_WORTHWHILE = 0.03  # of the gap, for each cycle of passes
 _IDLE_SLACK = 0.02
 _MOST_CYCLES = 200
 _HANDED_OVER = 3  # routes for each visit
@@ -36,8 +38,7 @@ class Ascent:
     def __init__(self, context: Context, node: Node, on_bound: Callable[[], None]) -> None:
         self.context, self.node, self.on_bound, self.network = context, node, on_bound, context.network
         node.arcs = {graph: arcs for graph, arcs in node.arcs.items() if node.upper[self.network.depot[graph]]}
-        self.master = RoughMaster(self.network, node)
-        self.customers: dict[int, np.ndarray] = {}
+        self.master, self.pricing = RoughMaster(self.network, node), RoughPricing(context, node)
         self.rng = np.random.default_rng([node.depth, len(node.values)])
         self.estimate, self.lost = -math.inf, math.inf
 
@@ -50,27 +51,43 @@ class Ascent:
                 if node.bound > self.context.cutoff:
                     return []
             node.values.append(estimate)
+            if node.pricing is Pricing.WALKS and (self._is_ripe() or self._has_stalled()):
+                self._refine()
             if should_yield():
                 return [node]
         return self._move_on()
 
     def _round(self, reach: Reach) -> float:
-        node, master, context = self.node, self.master, self.context
+        node, master = self.node, self.master
         master.solve(_AVERAGES_A_ROUND)
         duals, solution = Duals(master.table, node, node.centre), master.solution()
-        assert context.walks is not None
-        rated = context.walks.price(duals, reach, solution.routes, _GROUP_MARGIN * master.unit, self.customers)
-        estimate = duals.bound_by_visits(rated.shares)
+        routes, estimate, bound = self.pricing.price(duals, solution.routes, reach)
         self.lost = (duals.bound({}, 0) - estimate) / max(abs(estimate), master.unit)
         master.adapt(estimate > self.estimate)
         self.estimate = estimate
-        if reach is Reach.ALL:
-            node.bound = max(node.bound, estimate)
+        if bound is not None:
+            node.bound = max(node.bound, bound)
             self.on_bound()
-        master.renew(rated.routes)
+        master.renew(routes)
+        self.pricing.forbid_cycles(solution)
         master.drop_idle_cuts(_IDLE_SLACK)
         node.add_rows(self._cuts(solution))
         return estimate
+
+    def _is_ripe(self) -> bool:
+        values = self.node.values
+        return len(values) > 1 and self.lost < _RIPE and values[-1] - max(values[:-1]) < _RIPE * values[-1]
+
+    def _refine(self) -> None:
+        node, solution = self.node, self.master.solution()
+        node.pricing, node.values = self.pricing.finer(solution), []
+        if node.pricing is Pricing.LABELS:
+            self.master.keep(self._are_real())
+        self.pricing.forbid_cycles(solution)
+
+    def _are_real(self) -> np.ndarray:
+        tours, p = self.network.to_tours(self.node.routes), self.network.problem
+        return np.array([len(set(tour.stops)) == len(tour.stops) and p.tour_fits(tour) for tour in tours], bool)
 
     def _cuts(self, solution: Solution) -> list[Row]:
         cuts = cover_cuts(solution)
@@ -106,8 +123,7 @@ class Ascent:
         node, network, master = self.node, self.network, self.master
         master.solve(1)
         master.drop_idle_cuts(-math.inf)
-        promising = node.routes[np.argsort(master.reduced)[: _HANDED_OVER * network.problem.visit_count]]
-        tours = network.to_tours(promising)
-        real = [tour for tour in tours if len(set(tour.stops)) == len(tour.stops) and network.problem.tour_fits(tour)]
+        node.routes = node.routes[np.argsort(master.reduced)[: _HANDED_OVER * network.problem.visit_count]]
+        real = network.to_tours(node.routes[self._are_real()])
         node.routes = network.from_tours(list(dict.fromkeys([*(self.context.ledger.tours or ()), *real])))
         node.shares, node.values = None, []

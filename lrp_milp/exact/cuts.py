@@ -29,7 +29,9 @@ def fullest_route(p: CrispProblem, aboard: np.ndarray, stored: np.ndarray) -> fl
     """The most that one route adds to a depot's load, which counts an amount at its own credibility."""
     if not stored.any() or not aboard[stored > 0].all():
         return math.inf
-    return float(padded(padded(p.capacity[p.count > 0].max(initial=0))) * (stored[stored > 0] / aboard[stored > 0]).max())
+    return float(
+        padded(padded(p.capacity[p.count > 0].max(initial=0))) * (stored[stored > 0] / aboard[stored > 0]).max()
+    )
 
 
 def linking_cuts(solution: Solution, period: int) -> list[Row]:

@@ -96,10 +96,13 @@ class Duals:
         cost = network.arc_costs(graph) - self._tolls[period] - (halves + halves[:, None])
         if (bits := self.node.arcs[graph]) is not None:
             cost[np.unpackbits(bits, count=cost.size).reshape(cost.shape) == 0] = np.inf
+        legs, places = network.leg_times(graph), resources.forward
+        if network.problem.is_timed:
+            cost[places["opens"] + legs > places["closes"][:, None]] = np.inf
         np.fill_diagonal(cost, np.inf)
         members, remembered, penalty = self._cuts[period]
         return Graph(
-            *(cost, network.leg_times(graph), resources.forward, network.nearest, network.neighbours, network.rank),
+            *(cost, legs, places, network.nearest, network.neighbours, network.rank),
             *(members, remembered, penalty, resources.capacity, resources.most_weight, resources.most_light),
             resources.by_weight_alone,
         )

@@ -43,6 +43,7 @@ class Geography:
             out = distance[rows, first:]
             legs = out.copy() if is_symmetric else np.minimum(out, distance[first:, rows].T)
             np.fill_diagonal(legs[:, start:], np.inf)
-            self.near[own] = np.argpartition(legs, count, axis=1)[:, :count]
+            nearest = np.argpartition(legs, count, axis=1)[:, :count]
+            self.near[own] = np.take_along_axis(nearest, np.take_along_axis(legs, nearest, 1).argsort(axis=1), 1)
             self.ticks[own] = np.minimum(legs * ((1 - 1e-12) / self.tick), _TICKS).astype(np.uint16)[:, self.order]
         self.gaps = np.minimum.reduceat(self.ticks, starts, axis=1)

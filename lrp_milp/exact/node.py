@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from enum import Enum
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,12 @@ _BYTES_A_ROW = 120  # most rows are shared with other nodes
 
 class Stuck(Exception):
     """The node can be neither closed nor split. Its bound stands."""
+
+
+class Pricing(Enum):
+    WALKS = "walks"
+    MEMORIES = "walks with memories"
+    LABELS = "labels"
 
 
 class Basis(NamedTuple):
@@ -44,6 +51,7 @@ class Node:
     listed_at: float = math.inf  # the gap when enumeration last failed
     closed_at: float = math.inf  # the size of the pool when HiGHS last failed to close it
     shares: np.ndarray | None = None  # of the plain variables and the routes, while the master is solved roughly
+    pricing: Pricing = Pricing.WALKS  # for the rough master
     visit_cost: float = 1.0  # about the mean cost of a visit, which sets the scale of a rough master
     values: list[float] = field(default_factory=list)  # of the LP, after each round of cuts
 

@@ -23,5 +23,8 @@ class Tuning:
     most_simplex_visits: int = 1500  # labels and the simplex method follow a rough start up to this size
     most_levels: int = 1000  # of the grid on which walks count their loads
     near: int = 10  # customers whose arcs to each one are tried first
+    first_memory: int = 3  # of those, the ones that a walk remembers there from the start
+    most_memory: int = 12
+    most_walk_labels: int = 6_000_000  # in a thread's pool, at 24 bytes
     least_cell: int = 16
     groups: int = 6  # of depots that are priced as one, before each group is split again

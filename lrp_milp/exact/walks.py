@@ -9,6 +9,7 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from enum import Enum
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +18,11 @@ from ..problem.errors import Stopped
 from .duals import Duals
 from .geography import Geography, clusters
 from .grid import grid_for
+from .kernels.memories import Pool, new_pool, rate_remembering, trace_remembering
 from .kernels.walks import STOP, Arcs, Store, Walks, new_store, rate_walks, set_tolls, trace_walks
+from .neighbourhoods import Neighbourhoods
 from .network import Network
+from .node import Pricing
 from .routes import Routes, together
 from .rows import Counts
 from .tuning import Tuning
@@ -27,6 +31,7 @@ _MOST_STATES = 4_000_000  # in a thread's store, at 32 bytes for each side
 _LEVELS_A_STOP = 24  # rounding down then loses about 2% of a vehicle
 _LEAST_LEVELS = 160
 _SUBGROUPS = 4
+_LABELS_KEPT = 4  # at a customer, in a pass that need not prove
 _NARROWING_FROM = 250  # customers, with which even a lone depot first rules some out
 _WALKS_A_CUSTOMER = 2  # from one graph
 _WALKS_IN_ALL, _LEAST_WALKS = 6, 20  # for each customer, and for each graph
@@ -48,6 +53,7 @@ class _Pass(NamedTuple):
     arcs: list[Arcs]  # [period]
     entering: list[np.ndarray]  # [period][customer]: the duals of the cuts that hold it
     on_all_arcs: bool
+    remembers: bool
     margin: float
     customers: dict[int, np.ndarray]
 
@@ -70,6 +76,7 @@ class WalkPricer:
         fleets = set(zip(network.period.tolist(), network.kind.tolist(), strict=True))
         self.grids = {fleet: grid_for(p, *fleet, self._levels_for(*fleet)) for fleet in fleets}
         self._states = network.size * max((grid.capacity for grid in self.grids.values()), default=0)
+        self.neighbourhoods = Neighbourhoods(network, self.geography.near, tuning)
         self._local = threading.local()
 
     def _levels_for(self, period: int, kind: int) -> int:
@@ -90,7 +97,15 @@ class WalkPricer:
         """
         network, near = self.network, self._near_arcs(used)
         arcs, entering = zip(*(self._with_cuts(near, duals, t) for t in network.problem.periods), strict=True)
-        work = _Pass(duals, list(arcs), list(entering), reach is Reach.ALL, margin, customers)
+        work = _Pass(
+            duals,
+            list(arcs),
+            list(entering),
+            reach is Reach.ALL,
+            duals.node.pricing is Pricing.MEMORIES,
+            margin,
+            customers,
+        )
         graphs, jobs = np.array(list(duals.node.arcs), np.int64), []
         if reach is Reach.KNOWN:
             jobs = [(np.array([graph]), customers[graph]) for graph in graphs.tolist()]
@@ -125,19 +140,24 @@ class WalkPricer:
             work.customers.update(dict.fromkeys(graphs.tolist(), customers))
             return []
         walks, store = self._walks(work, graphs, customers, work.margin * is_group), self._store(len(work.arcs[0].near))
-        if not rate_walks(work.arcs[self.network.period[graphs[0]]], walks, store):
+        if not rate_walks(arcs := work.arcs[self.network.period[graphs[0]]], walks, store):
             raise Stopped
         rates = store.rates[: len(customers)]
         if is_group:
             kept = customers[rates < 0]
             return [found for part in self._split(graphs, _SUBGROUPS) for found in self._descend(work, part, kept)]
+        trace, plain = partial(trace_walks, walks, store), rates.copy()
+        if work.remembers and rates.any():
+            memories, pool = self.neighbourhoods.memories, self._pool()
+            if rate_remembering(arcs, memories, walks, store, pool, 0 if work.on_all_arcs else _LABELS_KEPT):
+                trace = partial(trace_remembering, walks, store, pool)
         order = np.argsort(rates)[: np.count_nonzero(rates)]
         width = walks.capacity // walks.stops["step"].min() + 1
         most = min(len(order), _LEAST_WALKS + _WALKS_IN_ALL * self.network.size // len(work.duals.node.arcs))
         paths, own_rates = np.full((most, width), self.network.size, np.int16), np.zeros(most)
-        count = trace_walks(walks, store, order, _WALKS_A_CUSTOMER, paths, own_rates)
+        count = trace(order, _WALKS_A_CUSTOMER, paths, own_rates)
         routes = self.network.routes(np.full(count, graphs[0]), paths[:count])
-        shares = rates[order] * walks.stops["step"][order]
+        shares = np.maximum(rates, plain)[order] * walks.stops["step"][order]
         return [_Found(routes, own_rates[:count] * walks.capacity, int(graphs[0]), customers[order], shares)]
 
     def _walks(self, work: _Pass, graphs: np.ndarray, customers: np.ndarray, margin: float) -> Walks:
@@ -159,6 +179,11 @@ class WalkPricer:
         if not hasattr(self._local, "store") or len(self._local.store.sources) < arcs:
             self._local.store = new_store(self.network.size, self._states, 3 * arcs, self.sides, self.halt)
         return self._local.store
+
+    def _pool(self) -> Pool:
+        if not hasattr(self._local, "pool"):
+            self._local.pool = new_pool(self.tuning.most_walk_labels, self.network.size, self._states, self.sides)
+        return self._local.pool
 
     def _near_arcs(self, used: Routes) -> Arcs:
         size, first, near = self.network.size, self.network.first, self.geography.near

@@ -147,11 +147,13 @@ class CrispProblem:
             times.append(float(time))
         return times
 
+    def is_in_time(self, tour: Tour) -> bool:
+        limits = np.append(self.closes[list(tour.stops)], self.deadline[tour.period, tour.depot, tour.kind])
+        return bool((np.array(self.start_times(tour)) <= at_latest(limits)).all())
+
     def tour_fits(self, tour: Tour) -> bool:
         """Whether the route, taken alone, keeps to its capacity and its times."""
-        limits = np.append(self.closes[list(tour.stops)], self.deadline[tour.period, tour.depot, tour.kind])
-        in_time = (np.array(self.start_times(tour)) <= at_latest(limits)).all()
-        return bool(in_time and self.leg_loads(tour).max() <= padded(self.capacity[tour.kind]))
+        return self.is_in_time(tour) and bool(self.leg_loads(tour).max() <= padded(self.capacity[tour.kind]))
 
     @cached_property
     def cost_step(self) -> float:

@@ -81,7 +81,7 @@ def penalties(g: Graph, word: int, bits: int) -> float:
 
 
 @inline
-def memory_at(g: Graph, origin: int, memory: int, node: int) -> int:
+def memory_at(g: Any, origin: int, memory: int, node: int) -> int:
     """What a label remembers after a move to the node (ng-routes, Baldacci et al. 2011); -1 if it remembers that."""
     if g.rank[origin, node] >= 0 and (memory >> g.rank[origin, node]) & 1:
         return -1

@@ -62,6 +62,7 @@ class Store(NamedTuple):
     rates: np.ndarray  # [stop]: the least cost for a unit of load of a walk through it, or 0
     halves: np.ndarray  # [stop]: that walk's two loads
     uses: np.ndarray  # [stop]: by the walks that were traced
+    marks: np.ndarray  # [stop]: the stop whose near arcs last came from it
     halt: np.ndarray
 
 
@@ -79,7 +80,7 @@ def new_store(customers: int, states: int, arcs: int, sides: int, halt: np.ndarr
             np.zeros(customers, np.uint32),
             np.zeros(customers),
         ),
-        *(np.zeros(customers), whole(customers, 2), whole(customers), halt),
+        *(np.zeros(customers), whole(customers, 2), whole(customers), whole(customers), halt),
     )
 
 
@@ -297,13 +298,19 @@ def trace_walks(w: Walks, s: Store, order: np.ndarray, most_uses: int, paths: np
         size = follow(w, s, 0, stop, load, ahead_is_second, path, 1)
         reverse(path, size)
         size = follow(w, s, w.sides - 1, stop, rest, behind_is_second, path, size)
-        for position in range(size):
-            s.uses[path[position]] += 1
-            path[position] = w.stops[path[position]].customer
-        if w.sides == 1 and path[0] > path[size - 1]:
-            reverse(path, size)
+        count_uses(w, s, path, size)
         rates[count], count = s.rates[stop], count + 1
     return count
+
+
+@inline
+def count_uses(w: Walks, s: Store, path: np.ndarray, size: int) -> None:
+    """The path's stops become customers. One that may run either way starts at its lower end."""
+    for position in range(size):
+        s.uses[path[position]] += 1
+        path[position] = w.stops[path[position]].customer
+    if w.sides == 1 and path[0] > path[size - 1]:
+        reverse(path, size)
 
 
 @inline

@@ -1,0 +1,67 @@
+"""Pricing for the rough master, by the relaxation that the node has reached: walks, walks with memories, or labels."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .context import Context
+from .duals import Duals
+from .node import Node, Pricing
+from .pricing import EFFORTS, TooManyLabels
+from .routes import Routes
+from .solution import Solution
+from .walks import Reach
+
+_GROUP_MARGIN = 0.15  # of a visit's mean cost
+_NOTICED = 0.02  # the share of a walk whose cycles are then forbidden
+_MOSTLY = 0.5
+_ROUTES_A_CUSTOMER = 3
+
+
+class Pass(NamedTuple):
+    routes: Routes  # the most negative first
+    estimate: float
+    bound: float | None
+
+
+class RoughPricing:
+    def __init__(self, context: Context, node: Node) -> None:
+        assert context.walks is not None
+        self.context, self.node, self.network, self.walks = context, node, context.network, context.walks
+        self.customers: dict[int, np.ndarray] = {}
+
+    def price(self, duals: Duals, used: Routes, reach: Reach) -> Pass:
+        if self.node.pricing is Pricing.LABELS:
+            try:
+                return self._by_labels(duals, reach)
+            except TooManyLabels:
+                self.node.pricing, reach = Pricing.MEMORIES, Reach.ALL
+        rated = self.walks.price(duals, reach, used, _GROUP_MARGIN * self.node.visit_cost, self.customers)
+        estimate = duals.bound_by_visits(rated.shares)
+        return Pass(rated.routes, estimate, estimate if reach is Reach.ALL else None)
+
+    def _by_labels(self, duals: Duals, reach: Reach) -> Pass:
+        """The estimate spreads each route that was found over its stops."""
+        network, context = self.network, self.context
+        most, graphs = _ROUTES_A_CUSTOMER * network.size, list(self.node.arcs)
+        routes, least, _ = context.pricer.price(duals, EFFORTS[reach.value], 0.0, most, graphs)
+        reduced = routes.costs - duals.table.cells(routes) @ duals.values
+        shares = np.zeros((len(network.problem.periods), network.first, network.size + 1))
+        places = network.period[routes.graphs, None], network.depot[routes.graphs, None], routes.paths
+        np.minimum.at(shares, places, (reduced / (routes.paths < network.size).sum(axis=1))[:, None])
+        bound = None if least is None else duals.bound(least, network.most_routes(context.cutoff))
+        return Pass(routes, duals.bound_by_visits(shares[..., :-1]), bound)
+
+    def forbid_cycles(self, solution: Solution) -> None:
+        if self.node.pricing is Pricing.MEMORIES:
+            self.walks.neighbourhoods.grow(solution.routes[solution.shares > _NOTICED])
+            self.node.routes = self.walks.neighbourhoods.shortened(self.node.routes)
+
+    def finer(self, solution: Solution) -> Pricing:
+        """Labels cost far more than memories, and pay only where the clock rules out most of the walks in use."""
+        p = self.network.problem
+        if self.context.labels_can_follow and p.is_timed:
+            tours = self.network.to_tours(self.walks.neighbourhoods.shortened(solution.routes))
+            if solution.shares @ [not p.is_in_time(tour) for tour in tours] > _MOSTLY * solution.shares.sum():
+                return Pricing.LABELS
+        return Pricing.MEMORIES
