@@ -28,7 +28,8 @@ from .rows import Counts
 from .tuning import Tuning
 
 _MOST_STATES = 4_000_000  # in a thread's store, at 32 bytes for each side
-_LEVELS_A_STOP = 24  # rounding down then loses about 2% of a vehicle
+_LEVELS_A_STOP = 24, 64  # rounding down then loses from 2% to 0.8% of a vehicle
+_CHEAP_STATES = 400_000
 _LEAST_LEVELS = 160
 _SUBGROUPS = 4
 _LABELS_KEPT = 4  # at a customer, in a pass that need not prove
@@ -83,7 +84,8 @@ class WalkPricer:
         p, size = self.network.problem, self.network.size
         load = max(p.delivery[period].sum(), p.pickup[period].sum())
         stops = size * min(1.0, p.capacity[kind] / load) if load else size
-        return int(min(self.tuning.most_levels, _MOST_STATES / size, max(_LEAST_LEVELS, _LEVELS_A_STOP * stops)))
+        levels = np.clip(_CHEAP_STATES / (p.visit_count * len(p.kinds)), *np.multiply(_LEVELS_A_STOP, stops))
+        return int(min(self.tuning.most_levels, _MOST_STATES / size, max(_LEAST_LEVELS, levels)))
 
     @property
     def fits_memory(self) -> bool:
