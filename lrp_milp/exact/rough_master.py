@@ -18,6 +18,7 @@ _MARGIN = 0.1  # of reduced cost, within which a column moves
 _NARROWEST_BOX, _WIDEST_BOX = 0.015, 0.15
 _WIDENING, _NARROWING = 1.15, 0.6
 _USED = 1e-3
+_MOST_VISITS = 1.5  # on average: values that wind up while the box holds the duals would later drive them too far
 _MOST_ROUTES_A_VISIT = 6
 _NEW_ROUTES_A_VISIT = 2
 _LEAST_VISITS = 400  # smaller instances keep as many routes as this one
@@ -50,13 +51,15 @@ class RoughMaster:
         values, duals = np.append(self.plain, self.shares), node.centre.copy()
         scratch = np.zeros(len(rows)), np.zeros(len(columns), np.uint32)
         program = Program(columns, rows, cells.indices.astype(np.uint32), cells.data, duals, *scratch)
-        sizes = self._dual_sizes(table)
+        sizes, stops = self._dual_sizes(table), (node.routes.paths < network.size).sum(axis=1)
         for _ in range(rounds):
             box = self.box * np.maximum(sizes, np.abs(duals))
             rows["least"], rows["most"], rows["total"] = duals - box, duals + box, 0
             columns["value"], columns["total"] = values, 0
             descend(program, _STEPS, _PRIMAL_WEIGHT * self.unit, _MARGIN * self.unit)
             values, duals[:] = columns["total"] / _STEPS, rows["total"] / _STEPS
+            if (visits := values[len(self.plain) :] @ stops / network.problem.visit_count) > _MOST_VISITS:
+                values[len(self.plain) :] /= visits
         node.centre, node.shares = duals, values
         self.plain, self.shares = np.split(values, [len(self.plain)])
         self.reduced, self.activity = (columns["cost"] - cells @ duals)[len(self.plain) :], values @ cells
