@@ -3,6 +3,7 @@
 import math
 import random
 from contextlib import suppress
+from dataclasses import replace
 from itertools import count
 
 from lrp_milp.exact import tree
@@ -66,10 +67,16 @@ class Blind:
 
 
 def rough_claims(instance, seed, looks=math.inf):
-    """Every bound of a tree that never leaves the rough master, on a grid that may be far too coarse."""
+    """Every bound of a tree that never leaves the rough master, on a grid that may be far too coarse, or by labels."""
     rng, ledger = random.Random(seed), Blind(looks)
     sparse = {"near": rng.randint(0, 3), "least_cell": rng.randint(1, 3), "groups": rng.choice((1, 6))}
-    tuning = Tuning(**sparse, starts_roughly=True, most_simplex_visits=0, most_levels=rng.choice((1, 7, 60, 1000)))
+    memory = {"first_memory": rng.randint(0, 2), "most_memory": rng.choice((2, 12))}
+    caps = {"most_levels": rng.choice((1, 7, 60, 1000)), "most_walk_labels": rng.choice((110, 50_000))}
+    tuning = Tuning(**sparse, **memory, **caps, starts_roughly=True, most_simplex_visits=0)
+    if seed % 3 == 0:
+        tuning = replace(
+            tuning, late_share=-1, most_simplex_visits=99, hands_over=False, most_labels=rng.choice((12, 9999))
+        )
     with suppress(Stopped):
         tree.prove(reduce(instance), ledger, 1, tuning)
     return ledger.claims

@@ -68,6 +68,8 @@ class Ascent:
         if bound is not None:
             node.bound = max(node.bound, bound)
             self.on_bound()
+        if not node.depth and self.lost < _SETTLED:
+            self.context.on_root(solution)
         master.renew(routes)
         self.pricing.forbid_cycles(solution)
         master.drop_idle_cuts(_IDLE_SLACK)
@@ -113,7 +115,7 @@ class Ascent:
         split = rough_split(self.master.solution(), node) if self.context.tuning.splits_roughly else None
         if split:
             return split.children(node)
-        if not self.context.labels_can_follow:
+        if not (self.context.tuning.hands_over and self.context.labels_can_follow):
             raise Stuck
         self._hand_over()
         return [node]

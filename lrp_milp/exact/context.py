@@ -1,7 +1,7 @@
 """What all nodes of a proof share."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -9,6 +9,7 @@ from ..problem.crisp import CrispProblem, Tour
 from ..problem.limits import OPTIMALITY_TOLERANCE
 from .network import Network
 from .pricing import Pricer
+from .solution import Solution
 from .tuning import Tuning
 from .walks import WalkPricer
 
@@ -38,6 +39,7 @@ class Context:
     ledger: Ledger
     tuning: Tuning
     walks: WalkPricer | None  # if the start is rough
+    on_root: Callable[[Solution], None]  # hears of the rough root's solutions
 
     @property
     def labels_can_follow(self) -> bool:

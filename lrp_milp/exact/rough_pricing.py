@@ -14,7 +14,6 @@ from .walks import Reach
 
 _GROUP_MARGIN = 0.15  # of a visit's mean cost
 _NOTICED = 0.02  # the share of a walk whose cycles are then forbidden
-_MOSTLY = 0.5
 _ROUTES_A_CUSTOMER = 3
 
 
@@ -62,6 +61,7 @@ class RoughPricing:
         p = self.network.problem
         if self.context.labels_can_follow and p.is_timed:
             tours = self.network.to_tours(self.walks.neighbourhoods.shortened(solution.routes))
-            if solution.shares @ [not p.is_in_time(tour) for tour in tours] > _MOSTLY * solution.shares.sum():
+            late = solution.shares @ [not p.is_in_time(tour) for tour in tours]
+            if late > self.context.tuning.late_share * solution.shares.sum():
                 return Pricing.LABELS
         return Pricing.MEMORIES

@@ -10,6 +10,7 @@ from .network import Network
 from .routes import Routes
 
 WHOLE = 1e-6  # a value this close to a whole number is one
+_MOST_OF = 0.65
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,16 @@ class Solution:
         np.add.at(flow, (np.roll(paths, 1, axis=1), paths), self.shares[:, None])
         flow[depot, depot] = 0
         return flow
+
+    def sketched(self) -> list[Tour]:
+        """The most used routes, each without the visits made before, if that leaves most of it."""
+        tours, made = [], set[tuple[int, int]]()
+        for tour in self.network.to_tours(self.routes[np.argsort(-self.shares)]):
+            stops = tuple(stop for stop in dict.fromkeys(tour.stops) if (tour.period, stop) not in made)
+            if len(stops) > _MOST_OF * len(set(tour.stops)):
+                made.update((tour.period, stop) for stop in stops)
+                tours.append(tour._replace(stops=stops))
+        return tours
 
     def rounded(self) -> list[Tour] | None:
         """The most used routes that share no customer, if they serve all that must be served."""

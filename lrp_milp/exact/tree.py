@@ -3,6 +3,7 @@
 import heapq
 import math
 import threading
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 from itertools import count
@@ -17,6 +18,7 @@ from .node import Node, Stuck
 from .pricing import Pricer, TooManyLabels
 from .processing import Processing
 from .roots import rough_root, simplex_root
+from .solution import Solution
 from .tuning import Tuning
 from .walks import WalkPricer
 
@@ -30,7 +32,14 @@ def is_within_reach(p: CrispProblem) -> bool:
     return p.visit_count * (len(p.depots) + len(p.kinds)) <= MOST_PAIRS
 
 
-def prove(problem: CrispProblem, ledger: Ledger, threads: int, tuning: Tuning | None = None, floor: float = 0.0) -> int:
+def prove(
+    problem: CrispProblem,
+    ledger: Ledger,
+    threads: int,
+    tuning: Tuning | None = None,
+    floor: float = 0.0,
+    on_root: Callable[[Solution], None] = lambda _: None,
+) -> int:
     """Raise the ledger's bound from `floor` until its run is over or the tree is exhausted. Returns the nodes done."""
     tuning, threads = tuning or Tuning(), min(threads, _MOST_THREADS)
     network = Network(problem, tuning.neighbours)
@@ -43,7 +52,7 @@ def prove(problem: CrispProblem, ledger: Ledger, threads: int, tuning: Tuning | 
             root = simplex_root(network, ledger.tours or [], floor)
         else:
             return 0
-        tree = _Tree(Context(network, pricer, ledger, tuning, walks), root)
+        tree = _Tree(Context(network, pricer, ledger, tuning, walks, on_root), root)
         pricer.is_alone = lambda: len(tree.active) < threads
         if walks:
             walks.is_alone = pricer.is_alone

@@ -20,6 +20,8 @@ class Tuning:
     splits: int = 12
     starts_roughly: bool = False
     splits_roughly: bool = True  # on depots and vehicles, before the simplex method takes over
+    hands_over: bool = True
+    late_share: float = 0.5  # of the walks in use: with more, the rough master prices by labels
     most_simplex_visits: int = 1500  # labels and the simplex method follow a rough start up to this size
     most_levels: int = 1000  # of the grid on which walks count their loads
     near: int = 10  # customers whose arcs to each one are tried first

@@ -1,14 +1,19 @@
 """The methods `exact`, `routes` and `auto`: a cheap bound, then the search, then a proof."""
 
-from ..exact import edges, tree
+from contextlib import suppress
+
+from ..exact import tree
 from ..exact.radial import radial_bounds
 from ..exact.tuning import Tuning
+from ..problem.errors import Stopped
 from .run import Run
-from .searching import search_for
+from .searching import develop_sketch, search_for
+from .turns import Turn
 
 _CHEAP_SHARE = 0.08
 _SEARCH_SHARE = 0.3
-_EDGE_SHARE = 0.35
+_FIRST_PLAN_SHARE, _FIRST_PLAN_SECONDS = 0.1, 10.0
+_SKETCH_SHARE = 0.3
 _LONG_ROUTE = 11  # stops
 _FEW_VISITS = 40  # up to here the search is paced by iterations, so that a seed gives one plan
 _USEFUL_ARCS = 12_000
@@ -30,12 +35,6 @@ def search_first(run: Run, share: float = _SEARCH_SHARE) -> None:
         search_for(run, min(share * run.remaining, 0.002 * visits**2))
 
 
-def bound_by_edges(run: Run) -> None:
-    run.stage, ends = "edge bound", run.clock() + _EDGE_SHARE * run.remaining
-    for bound in edges.edge_bounds(run.problem, run.cost, lambda: 0.0 if run.is_over() else ends - run.clock()):
-        run.prove("the edge model", bound)
-
-
 def _has_long_routes(run: Run) -> bool:
     p = run.problem
     return _FEW_VISITS < len(p.customers) and bool(run.tours) and p.visit_count >= _LONG_ROUTE * len(run.tours or ())
@@ -51,29 +50,37 @@ def _tuning_for(run: Run) -> Tuning:
 
 def branch_cut_and_price(run: Run, tuning: Tuning | None = None) -> None:
     run.stage = "branch-cut-and-price"
-    run.reason = "No choice of depots and routes meets all limits together."
     tree.prove(run.problem, run, run.options.workers, tuning or _tuning_for(run), run.bound or 0.0)
 
 
-def solve_exactly(run: Run, search_share: float = _SEARCH_SHARE) -> None:
+def solve_in_turns(run: Run) -> None:
+    """No proof is in reach. The bound comes early, so that the search can start from its depots and routes."""
+    search_for(run, min(_FIRST_PLAN_SHARE * run.remaining, _FIRST_PLAN_SECONDS))
+    run.stage, turn = "branch-cut-and-price", Turn(run)
+    tuning = Tuning(starts_roughly=True, hands_over=False)
+    with suppress(Stopped):
+        tree.prove(run.problem, turn, run.options.workers, tuning, run.bound or 0.0, turn.note)
+    if not run.is_over() and (sketch := turn.sketch()):
+        develop_sketch(run, sketch, _SKETCH_SHARE * run.remaining)
+    if not run.is_over():
+        search_for(run)
+
+
+def solve_exactly(run: Run, is_for_bound: bool = False) -> None:
     bound_cheaply(run)
+    run.reason = "No choice of depots and routes meets all limits together."
     if not tree.is_within_reach(run.problem):
         run.notes.append("The instance is too large for the route model, so the bound is the cheap one.")
         return search_for(run, iterations=run.options.iterations)
-    search_first(run, search_share)
-    if (
-        _has_long_routes(run)
-        and len(run.problem.periods) == 1
-        and len(run.problem.nodes) <= edges.MOST_NODES
-        and not run.is_over()
-    ):
-        bound_by_edges(run)
+    if run.problem.visit_count > _SPLIT_ROUGHLY_ABOVE and not (is_for_bound or run.options.iterations):
+        return solve_in_turns(run)
+    search_first(run, _FIRST_PLAN_SHARE if is_for_bound else _SEARCH_SHARE)
     if not run.is_over():
         branch_cut_and_price(run)
 
 
 def bound_by_routes(run: Run) -> None:
-    solve_exactly(run, _SEARCH_SHARE / 3)
+    solve_exactly(run, is_for_bound=True)
 
 
 def solve_automatically(run: Run) -> None:

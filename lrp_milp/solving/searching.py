@@ -9,7 +9,9 @@ import numpy as np
 
 from lrp_heuristics.budget import Budget
 from lrp_heuristics.problem import Route
+from lrp_heuristics.search import regions
 from lrp_heuristics.search.race import polish, search
+from lrp_heuristics.search.sketch import Sketch, develop
 
 from ..problem.crisp import Tour
 from ..problem.failures import Demands, mean_and_margin
@@ -59,7 +61,14 @@ def search_for(run: Run, seconds: float = math.inf, iterations: int | None = Non
     run.stage = "search"
     problem = to_arrays(run.safe_problem)
     with budget_for(run, min(seconds, run.remaining), iterations) as budget:
-        (polish if polish_only else search)(problem, budget, run.options.seed, run.options.workers, run.tours or ())
+        method = polish if polish_only else regions.search_by_regions if regions.suits(problem, budget) else search
+        method(problem, budget, run.options.seed, run.options.workers, run.tours or ())
+
+
+def develop_sketch(run: Run, sketch: Sketch, seconds: float) -> None:
+    run.stage = "search"
+    with budget_for(run, seconds, None) as budget:
+        develop(to_arrays(run.safe_problem), budget, run.options.seed, run.options.workers, sketch)
 
 
 def add_expected_cost(run: Run) -> None:

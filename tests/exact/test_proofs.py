@@ -8,9 +8,8 @@ import lrp_milp as lrp
 from exhaustive import optimum
 from forcing import TUNINGS, prove
 from lrp_milp.exact import tree
-from lrp_milp.exact.edges import edge_bounds
-from lrp_milp.problem.reduction import reduce
-from support import FIELDS, OPTIMA, assert_proves, case, random_instance
+from lrp_milp.solving import proving
+from support import OPTIMA, assert_proves, case, random_instance
 
 
 @pytest.mark.parametrize("name", OPTIMA)
@@ -64,11 +63,12 @@ def test_the_bound_by_routes_is_the_optimum_of_a_small_case():
     assert lrp.bound(case("windows-1"), "routes").lower_bound == pytest.approx(OPTIMA["windows-1"])
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_the_edge_bound_is_at_most_the_optimum(seed):
-    instance = random_instance(seed, [field for field in FIELDS if field != "periods"], customers=5)
-    result = lrp.solve(instance)
-    if result.routes:
-        assert (
-            0 <= max(edge_bounds(reduce(instance), result.objective or 1, lambda: 60)) + 1e-6 <= result.objective + 2e-6
-        )
+def test_a_large_run_takes_its_depots_from_the_bound(monkeypatch):
+    """With no search before or after it, the plan can only come from the sketch."""
+    monkeypatch.setattr(proving, "_SPLIT_ROUGHLY_ABOVE", 0)
+    monkeypatch.setattr(proving, "search_for", lambda *_: None)
+    monkeypatch.setattr(proving, "_SKETCH_SHARE", 0.002)
+    monkeypatch.setattr(proving.Turn, "is_over", lambda turn: turn.solution is not None and len(turn._bounds) > 2)
+    instance = lrp.generate("nadizadeh", 60, depots=6)
+    result = lrp.solve(instance, "exact", time_limit=300)
+    assert lrp.check(instance, result).feasible and 0 < result.gap < 0.3

@@ -12,12 +12,14 @@ import lrp_milp as lrp
 from exhaustive import optimum
 from forcing import rough_claims
 from lrp_milp.exact.covers import knapsacks, rounded_cover
-from lrp_milp.exact.cuts import link
+from lrp_milp.exact.cuts import last_route_cuts, link
 from lrp_milp.exact.duals import Duals
 from lrp_milp.exact.grid import grid_for
 from lrp_milp.exact.network import Network
+from lrp_milp.exact.node import Pricing
 from lrp_milp.exact.roots import simplex_root
 from lrp_milp.exact.rows import Counts, Row, RowTable
+from lrp_milp.exact.solution import Solution
 from lrp_milp.exact.tuning import Tuning
 from lrp_milp.exact.walks import Reach, WalkPricer
 from lrp_milp.problem.crisp import Tour
@@ -25,7 +27,7 @@ from lrp_milp.problem.reduction import reduce
 from lrp_milp.problem.screening import least_routes
 from support import FIELDS, random_instance
 
-SPARSE = Tuning(near=0, least_cell=2, groups=1)
+SPARSE = Tuning(near=1, least_cell=2, groups=1, most_walk_labels=50_000)
 
 
 @cache
@@ -69,8 +71,9 @@ def test_random_duals_give_shares_that_no_route_undercuts_and_a_true_bound(seed)
     orders = [order for size in range(1, 5) for order in permutations(p.customers, size)]
     places = product(p.periods, np.flatnonzero(p.max_routes), np.flatnonzero(p.count), orders)
     tours = [tour for tour in map(Tour._make, places) if p.tour_fits(tour)]
-    for levels, level in product((2, 9, 1000), (10.0, 25.0, 60.0)):
+    for levels, level, pricing in product((2, 9, 1000), (10.0, 25.0, 60.0), (Pricing.WALKS, Pricing.MEMORIES)):
         duals = random_duals(p, rng, level)
+        duals.node.pricing = pricing
         shares = rated(duals, replace(SPARSE, most_levels=levels)).shares
         charged = [shares[t.period, t.depot, np.array(t.stops) - len(p.depots)].sum() for t in tours]
         assert (charged <= reduced_costs(duals, duals.network.from_tours(tours)) + 1e-9)[np.less(charged, 0)].all()
@@ -95,6 +98,60 @@ def test_cells_and_groups_change_no_share(seed):
     plain = rated(duals, Tuning(near=50, groups=9), Reach.NEAR)
     assert 0 < np.count_nonzero(plain.shares) and (reduced_costs(duals, plain.routes) < 0).all()
     assert rated(duals, Tuning(near=1, least_cell=4, groups=2)).shares == pytest.approx(plain.shares)
+
+
+def least_rates(duals, graph, amounts, capacity):
+    """For each customer, the least reduced cost for a unit of load of a true route through it, over all subsets."""
+    cost, size = duals.forward(graph).cost, len(amounts)
+    members = np.arange(2**size)[:, None] >> np.arange(size) & 1
+    ending = np.full(members.shape, np.inf)
+    ending[2 ** np.arange(size), np.arange(size)] = cost[:-1, -1]
+    for subset in range(1, 2**size):
+        out = np.flatnonzero(members[subset] == 0)
+        ending[subset + 2**out, out] = (ending[subset] + cost[out, :-1]).min(axis=1)
+    loads = members[1:] @ amounts
+    rates = np.where(loads <= capacity, (ending[1:] + cost[-1, :-1]).min(axis=1) / loads, 0)
+    return np.minimum(0, (rates[:, None] * members[1:]).min(axis=0))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_with_a_full_memory_walks_are_true_routes(seed):
+    """At 12 customers fronts overflow and are merged, which may only lower a share. Odd seeds are asymmetric."""
+    rng, size = np.random.default_rng(seed), 7 if seed < 8 else 12
+    amounts, instance = rng.integers(1, 5, size), lrp.generate("nadizadeh", size, depots=2, seed=seed)
+    customers = [each.replace(delivery=int(amount)) for each, amount in zip(instance.customers, amounts, strict=True)]
+    capacity = int(0.7 * amounts.sum())
+    instance = instance.replace(customers=customers, vehicles=[instance.vehicles[0].replace(capacity=capacity)])
+    if seed % 2:
+        instance = instance.replace(distance={"matrix": rng.uniform(1, 100, (size + 2, size + 2)).tolist()})
+    duals = random_duals(reduce(instance), rng, level=90.0)
+    duals.node.pricing = Pricing.MEMORIES
+    pricer = WalkPricer(duals.network, None, np.zeros(1, np.int64), replace(SPARSE, first_memory=0))
+    pricer.is_alone, grid = bool, pricer.grids[0, 0]
+    true = np.array([least_rates(duals, graph, *grid) * grid.steps for graph in range(2)])
+    every_pair = [[one, other, one, size] for one, other in permutations(range(size), 2)]
+    pricer.neighbourhoods.grow(duals.network.routes(np.zeros(len(every_pair), int), np.array(every_pair, np.int16)))
+    routes, (shares,) = pricer.price(duals, Reach.ALL, duals.node.routes, 0.0, {})
+    assert true.any() and (shares <= true + 1e-9).all() and (reduced_costs(duals, routes) < 0).all()
+    assert size > 7 or shares == pytest.approx(true)
+
+
+def test_a_depot_with_room_for_a_route_and_a_third_needs_two_routes():
+    instance = lrp.generate("nadizadeh", 4, depots=1)
+    p = reduce(
+        instance.replace(
+            customers=[each.replace(delivery=100) for each in instance.customers],
+            depots=[instance.depots[0].replace(capacity=400)],
+            vehicles=[instance.vehicles[0].replace(capacity=300)],
+        )
+    )
+    network = Network(p, 0)
+    full = network.from_tours([Tour(0, 0, 0, stops) for stops in combinations(p.customers, 3)])
+    (cut,) = last_route_cuts(Solution(network, np.ones(1), full, np.full(4, 1 / 3)), 0)
+    table = RowTable(network, [cut])
+    for plan in ([(1, 2, 3), (4,)], [(1, 2), (3, 4)], [(1, 2, 3)]):
+        routes = network.from_tours([Tour(0, 0, 0, stops) for stops in plan])
+        assert -1e-6 < table.cells(routes).sum() + table.plain.sum() <= 0
 
 
 @pytest.mark.parametrize("seed", range(20))

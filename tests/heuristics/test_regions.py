@@ -1,0 +1,48 @@
+import numpy as np
+import pytest
+
+import lrp_milp as lrp
+from lrp_heuristics.budget import Budget
+from lrp_heuristics.search import regions
+from lrp_heuristics.search.race import search
+from lrp_milp.problem.crisp import Tour
+from lrp_milp.problem.reduction import reduce
+from lrp_milp.solving.arrays import to_arrays
+from support import FIELDS, random_instance
+
+ONE_PERIOD = [field for field in FIELDS[:-1] if field != "periods"]
+
+
+def fresh_plan(problem, seed):
+    plans = [None]
+    search(problem, Budget(iterations=40, on_plan=lambda _, plan: plans.append(plan)), seed, 1)
+    return plans[-1]
+
+
+def plans_and_problems():
+    for seed in range(60):
+        instance = random_instance(seed, ONE_PERIOD, customers=9)
+        problem = to_arrays(reduce(instance))
+        if routes := fresh_plan(problem, seed):
+            yield instance, problem, routes
+
+
+def test_any_plans_of_the_regions_make_a_plan_of_the_whole():
+    joined = 0
+    for seed, (instance, problem, routes) in enumerate(plans_and_problems()):
+        parts, whole = regions.cut(problem, routes, 3, np.random.default_rng(seed)), []
+        for part in parts:
+            own = fresh_plan(part.problem, seed)
+            whole += regions.renumbered(part.routes if own is None else own, part.nodes.tolist())
+        verdict = lrp.check(instance, reduce(instance).to_plan(Tour(*route) for route in whole))
+        assert verdict.feasible and verdict.objective == pytest.approx(regions.plan_cost(problem, whole))
+        joined += len(parts) > 1
+    assert joined > 15
+
+
+def test_the_search_by_regions_improves_its_start(monkeypatch):
+    monkeypatch.setattr(regions, "LEAST_CUSTOMERS", 0)
+    monkeypatch.setattr(regions, "_CUSTOMERS_A_REGION", 40)
+    instance = lrp.generate("nadizadeh", 150, depots=6)
+    start = lrp.solve(instance, "search", iterations=1)
+    assert lrp.solve(instance, "search", start=start, time_limit=1.5).objective < start.objective
