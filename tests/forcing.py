@@ -54,7 +54,7 @@ def prove(instance, tuning, start=None, looks=math.inf):
 class Blind:
     """A ledger with no plan, so nothing can refute or cap a bound."""
 
-    tours, cost = None, math.inf
+    tours, cost, remaining = None, math.inf, math.inf
 
     def __init__(self, looks):
         self.claims, self.looks, self.looked = [0.0], looks, count()

@@ -16,6 +16,7 @@ from .covers import cover_cuts
 from .cuts import last_route_cuts, linking_cuts, sparse_capacity_cuts
 from .duals import Duals
 from .node import Node, Pricing, Stuck
+from .pace import Pace
 from .rough_master import RoughMaster
 from .rough_pricing import RoughPricing
 from .rows import Row
@@ -26,7 +27,7 @@ _AVERAGES_A_ROUND = 3
 _REACHES = (Reach.NEAR, Reach.KNOWN, Reach.KNOWN, Reach.NEAR, Reach.KNOWN, Reach.ALL)
 # These three are shares of the estimate.
 _SETTLED = 0.02  # is lost to pricing when capacity cuts begin
-_RIPE = 0.005  # is lost, and gained in a cycle, when walks give way to a finer pricing
+_RIPE = 0.01  # is lost, and gained in half a cycle, when walks give way to a finer pricing
 _WIDEST_GAP = 0.05
 _WORTHWHILE = 0.03  # of the gap, for each cycle of passes
 _IDLE_SLACK = 0.02
@@ -40,31 +41,36 @@ class Ascent:
         node.arcs = {graph: arcs for graph, arcs in node.arcs.items() if node.upper[self.network.depot[graph]]}
         self.master, self.pricing = RoughMaster(self.network, node), RoughPricing(context, node)
         self.rng = np.random.default_rng([node.depth, len(node.values)])
-        self.estimate, self.lost = -math.inf, math.inf
+        self.estimates, self.lost, self.pace = [-math.inf], math.inf, Pace(context.ledger)
 
     def run(self, should_yield: Callable[[], bool]) -> list[Node]:
         """What is left of the node: nothing, its children, or itself."""
         node = self.node
         while not self._has_stalled():
             for reach in _REACHES:
-                estimate = self._round(reach)
+                self._round(self.pace.choose(reach))
                 if node.bound > self.context.cutoff:
                     return []
-            node.values.append(estimate)
-            if node.pricing is Pricing.WALKS and (self._is_ripe() or self._has_stalled()):
+                if self._is_ripe():
+                    self._refine()
+            node.values.append(self.estimates[-1])
+            if node.pricing is Pricing.WALKS and self._has_stalled():
                 self._refine()
             if should_yield():
                 return [node]
+        if not self.pace.has_just_proven:
+            self._round(Reach.ALL)
         return self._move_on()
 
-    def _round(self, reach: Reach) -> float:
+    def _round(self, reach: Reach) -> None:
         node, master = self.node, self.master
         master.solve(_AVERAGES_A_ROUND)
         duals, solution = Duals(master.table, node, node.centre), master.solution()
-        routes, estimate, bound = self.pricing.price(duals, solution.routes, reach)
+        with self.pace.timing(reach):
+            routes, estimate, bound = self.pricing.price(duals, solution.routes, reach)
         self.lost = (duals.bound({}, 0) - estimate) / max(abs(estimate), master.unit)
-        master.adapt(estimate > self.estimate)
-        self.estimate = estimate
+        master.adapt(estimate > self.estimates[-1])
+        self.estimates.append(estimate)
         if bound is not None:
             node.bound = max(node.bound, bound)
             self.on_bound()
@@ -74,11 +80,11 @@ class Ascent:
         self.pricing.forbid_cycles(solution)
         master.drop_idle_cuts(_IDLE_SLACK)
         node.add_rows(self._cuts(solution))
-        return estimate
 
     def _is_ripe(self) -> bool:
-        values = self.node.values
-        return len(values) > 1 and self.lost < _RIPE and values[-1] - max(values[:-1]) < _RIPE * values[-1]
+        if self.node.pricing is not Pricing.WALKS or len(self.estimates) <= len(_REACHES) or self.lost > _RIPE:
+            return False
+        return self.estimates[-1] - self.estimates[-1 - len(_REACHES) // 2] < _RIPE * self.estimates[-1]
 
     def _refine(self) -> None:
         node, solution = self.node, self.master.solution()

@@ -12,8 +12,8 @@ from .turns import Turn
 
 _CHEAP_SHARE = 0.08
 _SEARCH_SHARE = 0.3
-_FIRST_PLAN_SHARE, _FIRST_PLAN_SECONDS = 0.1, 10.0
-_SKETCH_SHARE = 0.3
+_FIRST_PLAN_SHARE, _FIRST_PLAN_SECONDS = 0.1, 6.0
+_SKETCH_SHARE = 0.2
 _LONG_ROUTE = 11  # stops
 _FEW_VISITS = 40  # up to here the search is paced by iterations, so that a seed gives one plan
 _USEFUL_ARCS = 12_000

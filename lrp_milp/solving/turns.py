@@ -28,6 +28,10 @@ class Turn:
     def cost(self) -> float:
         return self.run.cost
 
+    @property
+    def remaining(self) -> float:
+        return self.began + _MOST_SHARE * self.seconds - self.run.clock()
+
     def offer(self, tours: Iterable[Tour]) -> object:
         return self.run.offer(tours)
 
@@ -41,7 +45,7 @@ class Turn:
         if spent > max(_LEAST_SHARE * self.seconds, 2 * self._at_root) and len(self._bounds) > 1:
             now, before = self._bounds[-1][1], max(bound for time, bound in self._bounds if time <= spent / 2)
             self._is_over |= now - before < _WORTHWHILE * min(self.cost - now, _WIDEST_GAP * now)
-        self._is_over |= spent > _MOST_SHARE * self.seconds
+        self._is_over |= self.remaining < 0
         return self._is_over or self.run.is_over()
 
     def note(self, solution: Solution) -> None:

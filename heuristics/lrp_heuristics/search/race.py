@@ -27,11 +27,13 @@ def search(problem: Problem, budget: Budget, seed: int, threads: int, start: Seq
         _Race(problem, budget, seed, threads, workers).run(start)
 
 
-def polish(problem: Problem, budget: Budget, seed: int, threads: int, start: Sequence[Route] = ()) -> None:
-    """Local search from a plan: its depots, and hardly a step uphill."""
+def polish(
+    problem: Problem, budget: Budget, seed: int, threads: int, start: Sequence[Route] = (), heat: float = 0.02
+) -> None:
+    """Local search from a plan: its depots, and by default hardly a step uphill."""
     plan = Candidate(math.inf, snapshot_of(to_stored(problem, route) for route in start))
     effort = budget.iterations or budget.seconds
-    if best := Annealer(problem, budget).run(Trial(plan.depots, plan, heat=0.02), effort, (seed,)).best:
+    if best := Annealer(problem, budget).run(Trial(plan.depots, plan, heat), effort, (seed,)).best:
         budget.report(best.cost, lambda: to_routes(problem, best.snapshot))
 
 

@@ -9,19 +9,22 @@ from collections import Counter
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
 from ..budget import Budget
 from ..problem import Problem, Route
-from .race import search
+from .race import polish, search
 
 LEAST_CUSTOMERS = 2000  # below, one search over all does as well
 _CUSTOMERS_A_REGION = 250
 _FIRST_SHARE = 0.4  # of the time, where there is no start: regions cannot trade depots or loads over long distances
-_SECONDS_A_CUSTOMER = 0.002  # in the first round; later ones have more
-_GROWTH = 1.3
+_SECONDS_A_CUSTOMER = 0.001  # in the first round; later ones have more
+_GROWTH = 1.08
+_ROUNDS_A_RACE = 3  # the others keep their depots, which gains more in a short time
+_HEAT = 0.25
 
 
 class Region(NamedTuple):
@@ -47,26 +50,30 @@ def search_by_regions(problem: Problem, budget: Budget, seed: int, threads: int,
         first = Budget(_FIRST_SHARE * budget.seconds, None, None, lambda: budget.out_of_time, keep, budget.clock)
         search(problem, first, seed + round(budget.elapsed), threads)
     routes = plans[0]
-    rng, seconds = np.random.default_rng(seed), _SECONDS_A_CUSTOMER * problem.customers / threads
+    rng, parts = np.random.default_rng(seed), threads * math.ceil(problem.customers / _CUSTOMERS_A_REGION / threads)
     with ThreadPoolExecutor(threads) as workers:
-        while not budget.out_of_time:
-            left = budget.seconds - budget.elapsed
-            seconds = left if left < (1 + _GROWTH) * seconds else seconds
-            parts = threads * math.ceil(problem.customers / _CUSTOMERS_A_REGION / threads)
+        for number in count():
+            if budget.out_of_time:
+                return
+            moves_depots, left = number % _ROUNDS_A_RACE == _ROUNDS_A_RACE - 1, budget.seconds - budget.elapsed
+            seconds = _SECONDS_A_CUSTOMER * problem.customers / threads * _GROWTH**number * (1 + moves_depots)
             regions = cut(problem, routes, parts, rng)
-            each = seconds / math.ceil(len(regions) / threads)
-            found = workers.map(partial(_improve, budget, each), regions, rng.integers(2**31, size=parts).tolist())
+            each = (left if left < 1.5 * seconds else seconds) / math.ceil(len(regions) / threads)
+            seeds = rng.integers(2**31, size=parts).tolist()
+            found = workers.map(partial(_improve, budget, each, moves_depots), regions, seeds)
             routes = [route for own in found for route in own]
             budget.report(plan_cost(problem, routes), routes.copy)
-            seconds *= _GROWTH
 
 
-def _improve(whole: Budget, seconds: float, region: Region, seed: int) -> list[Route]:
-    plans = [region.routes]
+def _improve(whole: Budget, seconds: float, moves_depots: bool, region: Region, seed: int) -> list[Route]:
+    problem, plans = region.problem, [region.routes]
     if not whole.out_of_time:
         budget = Budget(seconds, None, None, lambda: whole.out_of_time, lambda _, plan: plans.append(plan), whole.clock)
-        budget.best = plan_cost(region.problem, region.routes)
-        search(region.problem, budget, seed, 1, region.routes)
+        budget.best = plan_cost(problem, region.routes)
+        if moves_depots:
+            search(problem, budget, seed, 1, region.routes)
+        else:
+            polish(problem, budget, seed, 1, region.routes, _HEAT)
     return renumbered(plans[-1], region.nodes.tolist())
 
 
@@ -138,18 +145,18 @@ def _group(problem: Problem, routes: list[Route], parts: int, rng: np.random.Gen
     weights, distance = np.array([len(route[3]) for route in routes]), problem.matrices[0]
     pending, groups = [(np.arange(len(routes)), parts)], []
     while pending:
-        members, count = pending.pop()
+        members, shares = pending.pop()
         own = places[members]
         one = own[distance[rng.choice(own), own].argmax()] if rng.random() < 0.5 else rng.choice(own)
         other = own[distance[one, own].argmax()]
         keys = distance[one, own] ** 2 - distance[other, own] ** 2
         order = np.argsort(keys, kind="stable")
-        middle = np.searchsorted(weights[members[order]].cumsum(), weights[members].sum() * (count // 2) / count)
+        middle = np.searchsorted(weights[members[order]].cumsum(), weights[members].sum() * (shares // 2) / shares)
         is_before = keys <= keys[order[middle]]
-        if count == 1 or is_before.all():
+        if shares == 1 or is_before.all():
             groups.append([routes[member] for member in members])
         else:
-            pending += [(members[is_before], count // 2), (members[~is_before], count - count // 2)]
+            pending += [(members[is_before], shares // 2), (members[~is_before], shares - shares // 2)]
     return groups
 
 
