@@ -46,20 +46,24 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=120)
     parser.add_argument("--method", default="auto")
     arguments = parser.parse_args()
-    print_header("file", "status", "cost", "bound", "gap, %", "seconds", "MB")
+    print_header("file", "status", "cost", "bound", "gap, %", "bound below best known, %", "seconds", "MB")
     with tempfile.TemporaryDirectory() as scratch:
         for name in arguments.files:
-            gaps = []
+            gaps, belows = [], []
             for path, best_known in files_of(name, scratch):
                 result, seconds, memory = whole_run(path, arguments.time_limit, arguments.method)
                 gaps.append(100.0 if result["gap"] is None else 100 * result["gap"])
-                print_row(
-                    [path.stem, result["status"], result["objective"], result["lower_bound"], gaps[-1], seconds, memory]
-                )
+                belows.append(best_known and 100 * (1 - (result["lower_bound"] or 0) / best_known))
+                figures = [result[key] for key in ("status", "objective", "lower_bound")]
+                print_row([path.stem, *figures, gaps[-1], belows[-1], seconds, memory])
                 if best_known and (result["lower_bound"] or 0) > best_known + 0.06:
                     print(f"THE BOUND EXCEEDS THE BEST KNOWN VALUE, {best_known}")
             if len(gaps) > 1:
                 print(f"{name}: mean gap {fmean(gaps):.2f}%, {gaps.count(0)} of {len(gaps)} proven", flush=True)
+                print(
+                    f"{name}: bounds {fmean(each or 0.0 for each in belows):.2f}% below the best known on average",
+                    flush=True,
+                )
 
 
 if __name__ == "__main__":

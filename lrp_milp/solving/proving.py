@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 from ..exact import tree
+from ..exact.context import labels_can_follow
 from ..exact.radial import radial_bounds
 from ..exact.tuning import Tuning
 from ..problem.errors import Stopped
@@ -14,6 +15,7 @@ _CHEAP_SHARE = 0.08
 _SEARCH_SHARE = 0.3
 _FIRST_PLAN_SHARE, _FIRST_PLAN_SECONDS = 0.1, 6.0
 _SKETCH_SHARE = 0.2
+_PROMISING_GAP = 0.005  # with which a proof is tried after all
 _LONG_ROUTE = 11  # stops
 _FEW_VISITS = 40  # up to here the search is paced by iterations, so that a seed gives one plan
 _USEFUL_ARCS = 12_000
@@ -54,7 +56,7 @@ def branch_cut_and_price(run: Run, tuning: Tuning | None = None) -> None:
 
 
 def solve_in_turns(run: Run) -> None:
-    """No proof is in reach. The bound comes early, so that the search can start from its depots and routes."""
+    """A proof is unlikely. The bound comes early, so that the search can start from its depots and routes."""
     search_for(run, min(_FIRST_PLAN_SHARE * run.remaining, _FIRST_PLAN_SECONDS))
     run.stage, turn = "branch-cut-and-price", Turn(run)
     tuning = Tuning(starts_roughly=True, hands_over=False)
@@ -62,6 +64,10 @@ def solve_in_turns(run: Run) -> None:
         tree.prove(run.problem, turn, run.options.workers, tuning, run.bound or 0.0, turn.note)
     if not run.is_over() and (sketch := turn.sketch()):
         develop_sketch(run, sketch, _SKETCH_SHARE * run.remaining)
+    if run.cost <= (1 + _PROMISING_GAP) * (run.bound or 0.0) and labels_can_follow(run.problem, tuning):
+        search_first(run)
+        if not run.is_over():
+            branch_cut_and_price(run, Tuning(starts_roughly=True, splits_roughly=False))
     if not run.is_over():
         search_for(run)
 
