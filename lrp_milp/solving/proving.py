@@ -1,5 +1,6 @@
 """The methods `exact`, `routes` and `auto`: a cheap bound, then the search, then a proof."""
 
+import math
 from contextlib import suppress
 
 from ..exact import tree
@@ -12,6 +13,7 @@ from .searching import develop_sketch, search_for
 from .turns import Turn
 
 _CHEAP_SHARE = 0.08
+_CHEAP_SECONDS = 4.0  # where the route model follows, which soon does better
 _SEARCH_SHARE = 0.3
 _FIRST_PLAN_SHARE, _FIRST_PLAN_SECONDS = 0.1, 6.0
 _SKETCH_SHARE = 0.2
@@ -23,8 +25,8 @@ _START_ROUGHLY_ABOVE, _SPLIT_ROUGHLY_ABOVE = 120, 320  # visits
 _MANY_GRAPHS = 40
 
 
-def bound_cheaply(run: Run) -> None:
-    run.stage, ends = "first bound", run.clock() + _CHEAP_SHARE * run.remaining
+def bound_cheaply(run: Run, most_seconds: float = math.inf) -> None:
+    run.stage, ends = "first bound", run.clock() + min(_CHEAP_SHARE * run.remaining, most_seconds)
     for bound in radial_bounds(run.problem, lambda: run.should_stop() or run.clock() > ends):
         run.prove("the location bound", bound)
 
@@ -73,9 +75,10 @@ def solve_in_turns(run: Run) -> None:
 
 
 def solve_exactly(run: Run, is_for_bound: bool = False) -> None:
-    bound_cheaply(run)
+    is_within_reach = tree.is_within_reach(run.problem)
+    bound_cheaply(run, _CHEAP_SECONDS if is_within_reach else math.inf)
     run.reason = "No choice of depots and routes meets all limits together."
-    if not tree.is_within_reach(run.problem):
+    if not is_within_reach:
         run.notes.append("The instance is too large for the route model, so the bound is the cheap one.")
         return search_for(run, iterations=run.options.iterations)
     if run.problem.visit_count > _SPLIT_ROUGHLY_ABOVE and not (is_for_bound or run.options.iterations):
