@@ -38,9 +38,26 @@ def develop(problem: Problem, budget: Budget, seed: int, threads: int, sketch: S
 
 
 def _depot_sets(problem: Problem, opened: np.ndarray) -> list[frozenset[int]]:
-    order = np.argsort(-opened, kind="stable")[: min(problem.max_depots, np.count_nonzero(opened))]
     jobs = problem.jobs[np.isinf(problem.jobs["shortage"])]
     need = max(np.bincount(jobs["period"], jobs[name], 1).max() for name in ("depot_delivery", "depot_pickup"))
-    room = np.minimum(problem.depots["capacity"], problem.depots["max_routes"] * problem.kinds["capacity"].max())[order]
-    counts = (max(round(opened.sum()), 1 + np.searchsorted(room.cumsum(), need * (1 + spare))) for spare in _SPARE_ROOM)
-    return list(dict.fromkeys(frozenset(order[:count].tolist()) for count in counts if len(order)))
+    room = np.minimum(problem.depots["capacity"], problem.depots["max_routes"] * problem.kinds["capacity"].max())
+    order = rounding_order(opened, np.clip(room, 1e-9, max(need, 1e-9)), problem.incoming)[: problem.max_depots]
+    total = room[order].cumsum()
+    counts = (max(round(opened.sum()), 1 + np.searchsorted(total, need * (1 + spare))) for spare in _SPARE_ROOM)
+    return list(dict.fromkeys(frozenset(order[:count]) for count in counts if order))
+
+
+def rounding_order(opened: np.ndarray, room: np.ndarray, distance: np.ndarray) -> list[int]:
+    """The most open depot first. What it gains by opening fully, its nearest neighbours lose.
+
+    Otherwise two half-open neighbours would both be rounded up, or both down, and their district get double or nothing.
+    """
+    left, others, order = opened.astype(float), np.flatnonzero(opened), []
+    while len(others):
+        order.append(depot := int(others[left[others].argmax()]))
+        others = others[others != depot]
+        near = others[np.argsort(distance[depot, others], kind="stable")]
+        offered = left[near] * room[near]
+        owed = (1 - left[depot]) * room[depot] - (offered.cumsum() - offered)
+        left[near] -= np.clip(owed, 0.0, offered) / room[near]
+    return order
