@@ -2,12 +2,15 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint schemas pages notebooks installs lowest
+.PHONY: demo dev test lint schemas pages notebooks installs lowest
 
 demo: $(VENV)/installed
 	$(BIN)/lrp solve instances/ghaffarifar.json
 
+dev: $(VENV)/installed-dev
+
 test: $(VENV)/installed-dev
+	$(BIN)/python tests/compile_kernels.py
 	$(BIN)/python -m pytest -q -n 2
 
 lint: $(VENV)/installed-dev
@@ -23,7 +26,7 @@ $(VENV)/installed: pyproject.toml | $(BIN)/python
 	touch $@
 
 $(VENV)/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install -q -e ".[dev]"
+	$(BIN)/python -m pip install -q --no-compile -e ".[dev]"
 	touch $@ $(VENV)/installed
 
 schemas: $(VENV)/installed
