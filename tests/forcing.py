@@ -59,6 +59,9 @@ class Blind:
     def __init__(self, looks):
         self.claims, self.looks, self.looked = [0.0], looks, count()
 
+    def offer(self, _):
+        """The simplex master starts where no walk can be priced, and finds plans. None is kept."""
+
     def prove(self, _, bound):
         self.claims.append(bound)
 
@@ -67,7 +70,7 @@ class Blind:
 
 
 def rough_claims(instance, seed, looks=math.inf):
-    """Every bound of a tree that never leaves the rough master, on a grid that may be far too coarse, or by labels."""
+    """Every bound of a tree that never leaves its first master, on a grid that may be far too coarse, or by labels."""
     rng, ledger = random.Random(seed), Blind(looks)
     sparse = {"near": rng.randint(0, 3), "least_cell": rng.randint(1, 3), "groups": rng.choice((1, 6))}
     memory = {"first_memory": rng.randint(0, 2), "most_memory": rng.choice((2, 12))}

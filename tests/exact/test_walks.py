@@ -88,6 +88,12 @@ def test_a_rough_tree_claims_nothing_false_wherever_it_stops(seed):
     assert max(rough_claims(instance, seed + 1, looks=30 + seed)) <= best * (1 + 1e-9)
 
 
+def test_a_rough_start_without_any_route_proves_the_cost_of_serving_nobody():
+    instance = random_instance(1482, customers=2)
+    assert not Network(reduce(instance), 0).graphs
+    assert max(rough_claims(instance, 1482)) == pytest.approx(33 + 26)
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_cells_and_groups_change_no_share(seed):
     """Beside a pass that tries every arc for each depot alone. Odd seeds have a matrix with no geometry."""
