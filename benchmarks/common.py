@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import lrp_milp as lrp
 
+ROUTING_FILES = ("X-n101-k25", "RC208", "X101-FSMFD", "X-n1001-k43", "R1_10_1", "RC2_10_4", "PC-R1_10_4")
 # Customers, depots and vehicles in Table 2 of Zaker et al. (2018).
 ZAKER_SIZES = [
     (6, 3, 4),
@@ -45,9 +46,16 @@ def folder() -> Path:
 
 
 def matching(pattern: str) -> list[Benchmark]:
+    """Files of best-known.csv, and those of `ROUTING_FILES` with the cost of their own plans."""
     with (folder() / "best-known.csv").open() as table:
         rows = [row for row in csv.DictReader(table) if re.search(pattern, row["file"])]
-    return [Benchmark(r["file"], folder() / r["file"], int(r["customers"]), float(r["best_known"])) for r in rows]
+    files = [Benchmark(r["file"], folder() / r["file"], int(r["customers"]), float(r["best_known"])) for r in rows]
+    for name in (f"vrplib/{stem}.vrp" for stem in ROUTING_FILES):
+        if re.search(pattern, name):
+            instance = lrp.read(path := folder() / name)
+            cost = lrp.check(instance, path.with_suffix(".sol")).objective
+            files.append(Benchmark(name, path, len(instance.customers), cost))
+    return files
 
 
 def zaker(size: tuple[int, int, int], seed: int = 0) -> lrp.Instance:

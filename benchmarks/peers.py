@@ -1,6 +1,7 @@
 """`search` beside PyVRP, on equal time and cores. It needs the extra `peers`.
 
-On location-routing files the peer first solves a facility-location MILP, then routes each depot's customers.
+On location-routing files the peer first solves a facility-location MILP, then routes each depot's customers. Files in
+vrplib it reads itself, so that its penalties suit their scale.
 """
 
 import argparse
@@ -20,12 +21,11 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import diags_array, eye_array, hstack, kron
 
 import lrp_milp as lrp
-from common import Benchmark, folder, matching, print_header, print_row
+from common import Benchmark, matching, print_header, print_row
 from lrp_milp.problem.crisp import CrispProblem, Tour
 from lrp_milp.problem.reduction import reduce
 from lrp_milp.solving.options import available_cores
 
-VRPLIB = ("X-n101-k25", "RC208", "X101-FSMFD")
 LOCATING_SHARE = 0.3
 SCALE = 1000  # PyVRP counts in whole numbers
 
@@ -87,12 +87,23 @@ def route_all(p: CrispProblem, homes: np.ndarray, seconds: float, seed: int) -> 
     ]
 
 
-def peer(instance: lrp.Instance, seconds: float, seed: int, pool: ProcessPoolExecutor) -> float | None:
+def route_file(p: CrispProblem, file: Benchmark, seconds: float, seed: int) -> list[Tour]:
+    data = pyvrp.read(file.path, "dimacs" if p.is_timed else "round")
+    best = pyvrp.solve(data, MaxRuntime(seconds), seed, collect_stats=False).best
+    return [Tour(0, 0, 0, tuple(1 + visit.idx for visit in each if visit.is_client())) for each in best.routes()]
+
+
+def peer(file: Benchmark, instance: lrp.Instance, seconds: float, seed: int, pool: ProcessPoolExecutor) -> float | None:
     """Each core routes with a seed of its own, and the best routes of each depot are kept."""
     p, began, cores = reduce(instance), time.perf_counter(), available_cores()
     homes = locate(p, LOCATING_SHARE * seconds) if len(p.depots) > 1 else np.zeros(len(p.customers), int)
     left = max(seconds / 2, seconds - (time.perf_counter() - began))
-    plans = list(pool.map(route_all, repeat(p), repeat(homes), repeat(left), range(seed * cores, (seed + 1) * cores)))
+    seeds = range(seed * cores, (seed + 1) * cores)
+    if file.path.suffix == ".vrp" and len(p.kinds) == 1:
+        plans = [p.to_plan(tours) for tours in pool.map(route_file, repeat(p), repeat(file), repeat(left), seeds)]
+        verdicts = [lrp.check(instance, plan) for plan in plans]
+        return min((verdict.objective for verdict in verdicts if verdict.feasible), default=None)
+    plans = list(pool.map(route_all, repeat(p), repeat(homes), repeat(left), seeds))
     tours: list[Tour] = []
     for depot in np.unique(homes):
         options = [[tour for tour in plan if tour.depot == depot] for plan in plans]
@@ -103,20 +114,21 @@ def peer(instance: lrp.Instance, seconds: float, seed: int, pool: ProcessPoolExe
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("pattern", help="a regular expression for file names, or vrplib")
+    parser.add_argument("pattern", help="a regular expression for file names")
     parser.add_argument("--seconds-a-customer", type=float, default=0.2)
+    parser.add_argument("--time-limit", type=float, help="for each file, whatever its size")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     files, gaps = matching(arguments.pattern), defaultdict(list)
-    for name in VRPLIB if arguments.pattern == "vrplib" else ():
-        path = folder() / "vrplib" / f"{name}.vrp"
-        files.append(Benchmark(name, path, 100, lrp.check(path, path.with_suffix(".sol")).objective))
     print_header("file", "ours, % above", "peer, % above")
     with ProcessPoolExecutor(available_cores(), get_context("spawn")) as pool:
         for file in files:
-            instance, seconds = lrp.read(file.path), arguments.seconds_a_customer * file.customers
+            instance, seconds = (
+                lrp.read(file.path),
+                arguments.time_limit or arguments.seconds_a_customer * file.customers,
+            )
             ours = lrp.solve(instance, "search", time_limit=seconds, seed=arguments.seed).objective
-            pair = file.above(ours), file.above(peer(instance, seconds, arguments.seed, pool))
+            pair = file.above(ours), file.above(peer(file, instance, seconds, arguments.seed, pool))
             gaps[file.path.parent.name].append(pair)
             print_row([file.name, *pair])
     for name, pairs in gaps.items():
