@@ -100,8 +100,8 @@ def peer(file: Benchmark, instance: lrp.Instance, seconds: float, seed: int, poo
     left = max(seconds / 2, seconds - (time.perf_counter() - began))
     seeds = range(seed * cores, (seed + 1) * cores)
     if file.path.suffix == ".vrp" and len(p.kinds) == 1:
-        plans = [p.to_plan(tours) for tours in pool.map(route_file, repeat(p), repeat(file), repeat(left), seeds)]
-        verdicts = [lrp.check(instance, plan) for plan in plans]
+        found = pool.map(route_file, repeat(p), repeat(file), repeat(left), seeds)
+        verdicts = [lrp.check(instance, p.to_plan(tours)) for tours in found]
         return min((verdict.objective for verdict in verdicts if verdict.feasible), default=None)
     plans = list(pool.map(route_all, repeat(p), repeat(homes), repeat(left), seeds))
     tours: list[Tour] = []

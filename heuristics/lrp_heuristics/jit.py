@@ -16,6 +16,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 njit: Any = numba.njit
 # Casts that keep Numba from compiling a kernel once more for a narrower or a literal type.
 as_int: Callable[[Any], Any] = np.int64
+as_index: Callable[[Any], Any] = np.uint32  # Numba tests a signed index at each use
 as_bool: Callable[[Any], Any] = np.bool_
 # Kernels allocate nothing, so they can do without reference counts, which would dominate their time.
 _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -24,7 +25,9 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy"
 @cache
 def _digest(folder: Path) -> str:
     shared = Path(__file__).parent
-    sources = sorted({*folder.glob("*.py"), *shared.glob("*.py"), *shared.glob("plans/*.py")})
+    sources = sorted(
+        {*folder.glob("*.py"), *shared.glob("*.py"), *shared.glob("plans/*.py"), *shared.glob("descent/*.py")}
+    )
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:10]
 
 

@@ -75,7 +75,7 @@ class Ascent:
             node.bound = max(node.bound, bound)
             self.on_bound()
         if not node.depth and self.lost < _SETTLED:
-            self.context.on_root(solution)
+            self.context.on_root(solution, duals.plain, estimate)
         master.renew(routes)
         self.pricing.forbid_cycles(solution)
         master.drop_idle_cuts(_IDLE_SLACK)

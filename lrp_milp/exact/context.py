@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Protocol
 
+import numpy as np
+
 from ..problem.crisp import CrispProblem, Tour
 from ..problem.limits import OPTIMALITY_TOLERANCE
 from .network import Network
@@ -14,6 +16,9 @@ from .tuning import Tuning
 from .walks import WalkPricer
 
 _MOST_GRAPHS = 3000
+
+# It is told a rough solution, the reduced costs of its plain columns, and an estimate of the bound.
+RootListener = Callable[[Solution, np.ndarray, float], None]
 
 
 class Ledger(Protocol):
@@ -41,7 +46,7 @@ class Context:
     ledger: Ledger
     tuning: Tuning
     walks: WalkPricer | None  # if the start is rough
-    on_root: Callable[[Solution], None]  # hears of the rough root's solutions
+    on_root: RootListener
 
     @property
     def labels_can_follow(self) -> bool:

@@ -15,6 +15,7 @@ _AMBITION = 0.1  # of the sum of the prices, at first
 _MOMENTUM = 0.6
 _SUMMING_ERROR = 1e-12
 _ROUNDING = 1e-7
+_LEG_SHARE = 0.7
 
 
 class Choice(NamedTuple):
@@ -49,10 +50,10 @@ class Location:
         best, ambition, failures, direction = -math.inf, _AMBITION, 0, np.zeros(prices.shape)
         for _ in range(min(_STEPS, 20 + 4 * prices.size)):
             prices = np.clip(prices, 0, self.shortage)
-            bound, missing, choice = self.evaluate(prices)
+            bound, missing, self.latest = self.evaluate(prices)
             failures = 0 if bound > best else failures + 1
             if bound > best:
-                best, self.prices, self.choice = bound, prices, choice
+                best, self.prices, self.choice = bound, prices, self.latest
             yield max(0.0, best)
             if failures >= _PATIENCE:
                 ambition, failures = ambition / 2, 0
@@ -98,6 +99,19 @@ class Location:
                 wanted = wanted[np.argsort(net[depot, wanted] / size[wanted])]
                 shares[depot, wanted] = np.clip((self.room[depot] - size[wanted].cumsum()) / size[wanted] + 1, 0, 1)
             yield net, shares
+
+
+def estimated_location(p: CrispProblem, nearest: np.ndarray) -> Location:
+    """A visit costs its share of a full vehicle's round trip, and most of its shortest legs."""
+    first = len(p.depots)
+    trips, kinds = p.distance[:first, first:] + p.distance[first:, :first].T, np.flatnonzero(p.count > 0)
+    legs = np.sort(p.distance[first + np.arange(len(p.customers))[:, None], first + nearest], axis=1)[:, :2]
+    local = np.minimum(trips, legs.mean(axis=1) if legs.size else np.inf)
+    a_unit, most = np.full(trips.shape, np.inf), np.maximum(p.delivery, p.pickup).sum(axis=1).max() or 1.0
+    for kind in kinds:
+        room = max(min(p.capacity[kind], most), 1e-9 * most)
+        np.minimum(a_unit, (p.fixed_cost[kind] + p.distance_cost[kind] * trips) / room, out=a_unit)
+    return Location(p, _LEG_SHARE * p.distance_cost[kinds].min() * local, a_unit)
 
 
 def _larger(delivery: np.ndarray, pickup: np.ndarray) -> np.ndarray:

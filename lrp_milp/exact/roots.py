@@ -8,14 +8,13 @@ import numpy as np
 from ..problem.crisp import Tour
 from ..problem.errors import Stopped
 from .cuts import link
-from .location import Location
+from .location import estimated_location
 from .model import first_rows
 from .network import ANY, Network
 from .node import Node
 from .rows import Counts, Row
 
 _OUTLIER = 20  # times the median
-_LEG_SHARE = 0.7
 _LOCATION_STEPS = 100
 _LOCATION_WORK = 150_000_000  # pairs of a visit and a depot, over all steps
 _LEAST_LINK = 0.02  # of a visit's mean cost
@@ -41,7 +40,7 @@ def simplex_root(network: Network, tours: list[Tour], floor: float) -> Node:
 
 def rough_root(network: Network, floor: float, nearest: np.ndarray, should_stop: Callable[[], bool]) -> Node:
     """The duals start as those of facility location, with a guess at what each visit adds to a route."""
-    p, root, location = network.problem, _root(network, [], floor), _estimate(network, nearest)
+    p, root, location = network.problem, _root(network, [], floor), estimated_location(network.problem, nearest)
     for _ in islice(location.ascend(), min(_LOCATION_STEPS, 1 + _LOCATION_WORK // (p.visit_count * len(p.depots)))):
         if should_stop():
             raise Stopped
@@ -68,19 +67,6 @@ def rough_root(network: Network, floor: float, nearest: np.ndarray, should_stop:
         root.add_rows([link(period, *divmod(cell, network.size)) for cell in linked.tolist()])
         root.centre[len(root.rows) - len(linked) :] = gains[linked]
     return root
-
-
-def _estimate(network: Network, nearest: np.ndarray) -> Location:
-    """A visit costs its share of a full vehicle's round trip, and most of its shortest legs."""
-    p, first = network.problem, network.first
-    trips, kinds = p.distance[:first, first:] + p.distance[first:, :first].T, np.flatnonzero(p.count > 0)
-    legs = np.sort(p.distance[first + np.arange(network.size)[:, None], first + nearest], axis=1)[:, :2]
-    local = np.minimum(trips, legs.mean(axis=1) if legs.size else np.inf)
-    a_unit, most = np.full(trips.shape, np.inf), np.maximum(p.delivery, p.pickup).sum(axis=1).max() or 1.0
-    for kind in kinds:
-        room = max(min(p.capacity[kind], most), 1e-9 * most)
-        np.minimum(a_unit, (p.fixed_cost[kind] + p.distance_cost[kind] * trips) / room, out=a_unit)
-    return Location(p, _LEG_SHARE * p.distance_cost[kinds].min() * local, a_unit)
 
 
 def _typical(prices: np.ndarray) -> float:

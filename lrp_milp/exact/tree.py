@@ -3,7 +3,6 @@
 import heapq
 import math
 import threading
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 from itertools import count
@@ -11,14 +10,13 @@ from itertools import count
 from ..problem.crisp import CrispProblem
 from ..problem.errors import Stopped
 from .ascent import Ascent
-from .context import Context, Ledger, labels_can_follow
+from .context import Context, Ledger, RootListener, labels_can_follow
 from .master import Unsolved
 from .network import Network
 from .node import Node, Stuck
 from .pricing import Pricer, TooManyLabels
 from .processing import Processing
 from .roots import rough_root, simplex_root
-from .solution import Solution
 from .tuning import Tuning
 from .walks import WalkPricer
 
@@ -38,7 +36,7 @@ def prove(
     threads: int,
     tuning: Tuning | None = None,
     floor: float = 0.0,
-    on_root: Callable[[Solution], None] = lambda _: None,
+    on_root: RootListener = lambda *_: None,
 ) -> int:
     """Raise the ledger's bound from `floor` until its run is over or the tree is exhausted. Returns the nodes done."""
     tuning, threads = tuning or Tuning(), min(threads, _MOST_THREADS)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lrp_heuristics.search.race import search
+from lrp_heuristics.search.whole import search
 
 from ..problem.errors import InputError
 from ..problem.sampling import draw

@@ -9,14 +9,13 @@ from ..exact.radial import radial_bounds
 from ..exact.tuning import Tuning
 from ..problem.errors import Stopped
 from .run import Run
-from .searching import develop_sketch, search_for
-from .turns import Turn
+from .searching import search_for
+from .turns import BEFORE_THE_SEARCH, TOWARD_A_PROOF, Turn
 
 _CHEAP_SHARE = 0.08
 _CHEAP_SECONDS = 4.0  # where the route model follows, which soon does better
 _SEARCH_SHARE = 0.3
-_FIRST_PLAN_SHARE, _FIRST_PLAN_SECONDS = 0.1, 6.0
-_SKETCH_SHARE = 0.2
+_FIRST_PLAN_SHARE, _FIRST_PLAN_SECONDS = 0.1, 4.0
 _PROMISING_GAP = 0.005  # with which a proof is tried after all
 _LONG_ROUTE = 11  # stops
 _FEW_VISITS = 40  # up to here the search is paced by iterations, so that a seed gives one plan
@@ -36,7 +35,12 @@ def search_first(run: Run, share: float = _SEARCH_SHARE) -> None:
     if run.options.iterations or visits <= _FEW_VISITS:
         search_for(run, share * run.remaining, run.options.iterations or 150 * visits**2)
     else:
-        search_for(run, min(share * run.remaining, 0.002 * visits**2))
+        search_for(run, min(share * run.remaining, _ample_seconds(run)))
+
+
+def _ample_seconds(run: Run) -> float:
+    """After so long, the search seldom gains any more."""
+    return 0.002 * run.problem.visit_count**2
 
 
 def _has_long_routes(run: Run) -> bool:
@@ -57,21 +61,29 @@ def branch_cut_and_price(run: Run, tuning: Tuning | None = None) -> None:
     tree.prove(run.problem, run, run.options.workers, tuning or _tuning_for(run), run.bound or 0.0)
 
 
+def prove_then_search(run: Run, tuning: Tuning) -> None:
+    """If the proof is plainly out of reach, the last of the time goes to the plan."""
+    run.stage, turn = "branch-cut-and-price", Turn(run, TOWARD_A_PROOF)
+    with suppress(Stopped):
+        tree.prove(run.problem, turn, run.options.workers, tuning, run.bound or 0.0)
+    if turn.has_ended and not run.is_over():
+        search_for(run)
+
+
 def solve_in_turns(run: Run) -> None:
     """A proof is unlikely. The bound comes early, so that the search can start from its depots and routes."""
     search_for(run, min(_FIRST_PLAN_SHARE * run.remaining, _FIRST_PLAN_SECONDS))
-    run.stage, turn = "branch-cut-and-price", Turn(run)
+    run.stage, turn = "branch-cut-and-price", Turn(run, BEFORE_THE_SEARCH)
     tuning = Tuning(starts_roughly=True, hands_over=False)
     with suppress(Stopped):
         tree.prove(run.problem, turn, run.options.workers, tuning, run.bound or 0.0, turn.note)
-    if not run.is_over() and (sketch := turn.sketch()):
-        develop_sketch(run, sketch, _SKETCH_SHARE * run.remaining)
-    if run.cost <= (1 + _PROMISING_GAP) * (run.bound or 0.0) and labels_can_follow(run.problem, tuning):
-        search_first(run)
-        if not run.is_over():
-            branch_cut_and_price(run, Tuning(starts_roughly=True, splits_roughly=False))
     if not run.is_over():
-        search_for(run)
+        search_for(run, _ample_seconds(run), sketch=turn.sketch())
+    is_promising = run.cost <= (1 + _PROMISING_GAP) * (run.bound or 0.0) and labels_can_follow(run.problem, tuning)
+    if is_promising and not run.is_over():
+        prove_then_search(run, Tuning(starts_roughly=True, splits_roughly=False))
+    if not run.is_over():
+        search_for(run, sketch=turn.sketch())
 
 
 def solve_exactly(run: Run, is_for_bound: bool = False) -> None:
@@ -84,8 +96,11 @@ def solve_exactly(run: Run, is_for_bound: bool = False) -> None:
     if run.problem.visit_count > _SPLIT_ROUGHLY_ABOVE and not (is_for_bound or run.options.iterations):
         return solve_in_turns(run)
     search_first(run, _FIRST_PLAN_SHARE if is_for_bound else _SEARCH_SHARE)
-    if not run.is_over():
-        branch_cut_and_price(run)
+    if run.is_over():
+        return None
+    if is_for_bound or run.options.iterations or run.problem.visit_count <= _FEW_VISITS:
+        return branch_cut_and_price(run)
+    return prove_then_search(run, _tuning_for(run))
 
 
 def bound_by_routes(run: Run) -> None:

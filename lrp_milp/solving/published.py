@@ -15,7 +15,7 @@ from ..problem.reduction import amount_corners
 from ..problem.screening import least_routes
 from .arrays import to_arrays
 from .run import Run
-from .searching import add_expected_cost, budget_for, search_for
+from .searching import add_expected_cost, budget_for, polish_for
 
 _SWITCHED = dict.fromkeys(("1", "true", "yes"), "on") | dict.fromkeys(("0", "false", "no"), "off")
 _POLISH_SHARE = 0.2
@@ -74,7 +74,7 @@ def run_published(run: Run, name: str, share: float = 1.0) -> None:
             Setting(problem, budget, options.seed, params, p.points, least_routes(p, 0), corners, draws, one_way)
         )
     if options.polish and run.tours and not run.should_stop():
-        search_for(run, iterations=_POLISH_ITERATIONS_A_VISIT * p.visit_count, polish_only=True)
+        polish_for(run, _POLISH_ITERATIONS_A_VISIT * p.visit_count)
     if draws.size and share == 1:
         add_expected_cost(run)
 

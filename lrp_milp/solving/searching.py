@@ -10,13 +10,14 @@ import numpy as np
 from lrp_heuristics.budget import Budget
 from lrp_heuristics.problem import Route
 from lrp_heuristics.search import regions
-from lrp_heuristics.search.race import polish, search
-from lrp_heuristics.search.sketch import Sketch, develop
+from lrp_heuristics.search.sketch import Sketch
+from lrp_heuristics.search.whole import polish, search
 
 from ..problem.crisp import Tour
 from ..problem.failures import Demands, mean_and_margin
 from .arrays import to_arrays
 from .run import Run
+from .sketching import location_sketch
 
 _CHECKING_SHARE = 0.05
 _FRESH_DRAWS = 4000
@@ -56,19 +57,24 @@ def budget_for(run: Run, seconds: float, iterations: int | None, own_ranking: bo
         check_waiting()
 
 
-def search_for(run: Run, seconds: float = math.inf, iterations: int | None = None, polish_only: bool = False) -> None:
+def search_for(
+    run: Run, seconds: float = math.inf, iterations: int | None = None, sketch: Sketch | None = None
+) -> None:
     """Search from the run's best plan, if it has one."""
     run.stage = "search"
     problem = to_arrays(run.safe_problem)
     with budget_for(run, min(seconds, run.remaining), iterations) as budget:
-        method = polish if polish_only else regions.search_by_regions if regions.suits(problem, budget) else search
-        method(problem, budget, run.options.seed, run.options.workers, run.tours or ())
+        method = search
+        if regions.suits(problem, budget):
+            method = regions.search_by_regions
+            sketch = sketch or (location_sketch(run, problem) if len(problem.depots) > 1 else None)
+        method(problem, budget, run.options.seed, run.options.workers, run.tours or (), sketch)
 
 
-def develop_sketch(run: Run, sketch: Sketch, seconds: float) -> None:
+def polish_for(run: Run, iterations: int) -> None:
     run.stage = "search"
-    with budget_for(run, seconds, None) as budget:
-        develop(to_arrays(run.safe_problem), budget, run.options.seed, run.options.workers, sketch)
+    with budget_for(run, run.remaining, iterations) as budget:
+        polish(to_arrays(run.safe_problem), budget, run.options.seed, run.tours or ())
 
 
 def add_expected_cost(run: Run) -> None:

@@ -1,7 +1,10 @@
-"""The route model's turn in a run that is too large to be proven: it ends when the search can use the time better."""
+"""The route model's turn in a run: it ends when the bound no longer narrows the gap, and the search has the rest."""
 
 import math
 from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
 
 from lrp_heuristics.search.sketch import Sketch
 
@@ -9,20 +12,31 @@ from ..exact.solution import Solution
 from ..problem.crisp import Tour
 from .run import Run
 
-_LEAST_SHARE, _MOST_SHARE = 0.25, 0.6  # of the time that is left
-_WORTHWHILE = 0.1  # of the gap, in the latter half of the turn
 _WIDEST_GAP = 0.05  # so that a poor plan does not make the bound look idle
+
+
+class Terms(NamedTuple):
+    least_share: float  # of the time that is left
+    most_share: float
+    worthwhile: float  # the share of the gap that the latter half of the turn must have closed
+    narrowest_gap: float  # below which the search has too little to gain
+    waits_for_sketch: bool
+
+
+BEFORE_THE_SEARCH = Terms(0.2, 0.6, 0.1, 0.0, waits_for_sketch=True)
+# A tree cannot be taken up again, so one that may yet finish is not ended.
+TOWARD_A_PROOF = Terms(0.85, 1.0, 0.5, 0.005, waits_for_sketch=False)
 
 
 class Turn:
     """A ledger that passes everything on to the run."""
 
-    def __init__(self, run: Run) -> None:
-        self.run, self.began, self.seconds, self.tours = run, run.clock(), run.remaining, run.tours
-        self.solution: Solution | None = None
+    def __init__(self, run: Run, terms: Terms) -> None:
+        self.run, self.terms, self.began, self.seconds, self.tours = run, terms, run.clock(), run.remaining, run.tours
+        self.has_ended = False
+        self._root: tuple[Solution, np.ndarray, float] | None = None
         self._bounds = [(0.0, run.bound or 0.0)]
-        self._at_root = math.inf  # when it was last worked on; the tree gets as long again
-        self._is_over = False
+        self._at_root = math.inf if terms.waits_for_sketch else 0.0  # when last worked on; the tree gets as long again
 
     @property
     def cost(self) -> float:
@@ -30,7 +44,7 @@ class Turn:
 
     @property
     def remaining(self) -> float:
-        return self.began + _MOST_SHARE * self.seconds - self.run.clock()
+        return self.began + self.terms.most_share * self.seconds - self.run.clock()
 
     def offer(self, tours: Iterable[Tour]) -> object:
         return self.run.offer(tours)
@@ -41,17 +55,20 @@ class Turn:
             self._bounds.append((self.run.clock() - self.began, bound))
 
     def is_over(self) -> bool:
-        spent = self.run.clock() - self.began
-        if spent > max(_LEAST_SHARE * self.seconds, 2 * self._at_root) and len(self._bounds) > 1:
+        terms, spent = self.terms, self.run.clock() - self.began
+        if spent > max(terms.least_share * self.seconds, 2 * self._at_root) and len(self._bounds) > 1:
             now, before = self._bounds[-1][1], max(bound for time, bound in self._bounds if time <= spent / 2)
-            self._is_over |= now - before < _WORTHWHILE * min(self.cost - now, _WIDEST_GAP * now)
-        self._is_over |= self.remaining < 0
-        return self._is_over or self.run.is_over()
+            gap = min(self.cost - now, _WIDEST_GAP * now)
+            self.has_ended |= now - before < terms.worthwhile * gap and gap > terms.narrowest_gap * now
+        self.has_ended |= self.remaining < 0
+        return self.has_ended or self.run.is_over()
 
-    def note(self, solution: Solution) -> None:
-        self.solution, self._at_root = solution, self.run.clock() - self.began
+    def note(self, solution: Solution, reduced_costs: np.ndarray, estimate: float) -> None:
+        self._root, self._at_root = (solution, reduced_costs, estimate), self.run.clock() - self.began
 
     def sketch(self) -> Sketch | None:
-        if self.solution is None:
+        if self._root is None:
             return None
-        return Sketch(self.solution.plain[: self.solution.network.first], list(self.solution.sketched()))
+        solution, reduced_costs, estimate = self._root
+        depots = solution.network.first
+        return Sketch(solution.plain[:depots], reduced_costs[:depots], estimate, list(solution.sketched()))

@@ -64,11 +64,19 @@ def test_the_bound_by_routes_is_the_optimum_of_a_small_case():
 
 
 def test_a_large_run_takes_its_depots_from_the_bound(monkeypatch):
-    """With no search before or after it, the plan can only come from the sketch."""
+    """The search runs only when it is given a sketch."""
+    sketches, search_for = [], proving.search_for
+
+    def search_from_sketch(run, *_, sketch=None):
+        if sketch:
+            sketches.append(sketch)
+            search_for(run, iterations=3000, sketch=sketch)
+
     monkeypatch.setattr(proving, "_SPLIT_ROUGHLY_ABOVE", 0)
-    monkeypatch.setattr(proving, "search_for", lambda *_: None)
-    monkeypatch.setattr(proving, "_SKETCH_SHARE", 0.002)
-    monkeypatch.setattr(proving.Turn, "is_over", lambda turn: turn.solution is not None and len(turn._bounds) > 2)
+    monkeypatch.setattr(proving, "_PROMISING_GAP", 0)
+    monkeypatch.setattr(proving, "search_for", search_from_sketch)
+    monkeypatch.setattr(proving.Turn, "is_over", lambda turn: turn._root is not None and len(turn._bounds) > 2)
     instance = lrp.generate("nadizadeh", 60, depots=6)
     result = lrp.solve(instance, "exact", time_limit=300)
     assert lrp.check(instance, result).feasible and 0 < result.gap < 0.3
+    assert sketches[0].routes and 0.8 * result.objective < sketches[0].value < result.objective

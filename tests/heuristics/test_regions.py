@@ -4,7 +4,7 @@ import pytest
 import lrp_milp as lrp
 from lrp_heuristics.budget import Budget
 from lrp_heuristics.search import regions
-from lrp_heuristics.search.race import search
+from lrp_heuristics.search.whole import search
 from lrp_milp.problem.crisp import Tour
 from lrp_milp.problem.reduction import reduce
 from lrp_milp.solving.arrays import to_arrays
@@ -42,7 +42,6 @@ def test_any_plans_of_the_regions_make_a_plan_of_the_whole():
 
 def test_the_search_by_regions_improves_its_start(monkeypatch):
     monkeypatch.setattr(regions, "LEAST_CUSTOMERS", 0)
-    monkeypatch.setattr(regions, "_CUSTOMERS_A_REGION", 40)
     instance = lrp.generate("nadizadeh", 150, depots=6)
     start = lrp.solve(instance, "search", iterations=1)
     assert lrp.solve(instance, "search", start=start, time_limit=1.5).objective < start.objective

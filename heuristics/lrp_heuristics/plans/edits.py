@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..jit import inline, kernel
+from ..jit import as_index, inline, kernel
 from ..problem import Problem
-from .measures import book, book_absence, head_of, measure
+from .measures import book, book_absence, breaks_limits, head_of, measure
 from .state import HEADER, State
 
 
@@ -55,7 +55,7 @@ def store(p: Problem, s: State, slot: int, snapshot: np.ndarray) -> None:
     route, end = s.routes[slot], snapshot[0]
     snapshot[end], snapshot[end + 1] = route.period, route.depot
     snapshot[end + 2], snapshot[end + 3] = route.kind, route.size
-    at = head_of(p, slot)
+    at = as_index(head_of(p, slot))
     for offset in range(route.size):
         at = s.visits[at].next
         snapshot[end + HEADER + offset] = at
@@ -74,6 +74,7 @@ def take_out(p: Problem, s: State, slot: int) -> None:
     """Prepare a route for a change: note it in the journal, once an iteration, and take it out of the totals."""
     if s.routes[slot].saved != s.totals[0].stamp:
         s.routes[slot].saved = s.totals[0].stamp
+        s.openings[s.routes[slot].depot].changed = s.totals[0].stamp
         store(p, s, slot, s.journal)
     book(p, s, slot, -1)
 
@@ -83,10 +84,13 @@ def add_stored(p: Problem, s: State, snapshot: np.ndarray) -> None:
     start = 1
     while start < snapshot[0]:
         slot = open_route(p, s, snapshot[start], snapshot[start + 1], snapshot[start + 2])
-        after, end = head_of(p, slot), start + HEADER + snapshot[start + 3]
+        before, end = as_index(head_of(p, slot)), start + HEADER + snapshot[start + 3]
         for position in range(start + HEADER, end):
-            attach(p, s, snapshot[position], slot, after)
-            after = snapshot[position]
+            job = as_index(snapshot[position])
+            link(s, before, job)
+            book_absence(p, s, job, -1)
+            s.visits[job].route, before = slot, job
+        link(s, before, head_of(p, slot) + 1)
         measure(p, s, slot)
         book(p, s, slot, 1)
         start = end
@@ -105,8 +109,11 @@ def undo(p: Problem, s: State) -> None:
 @inline
 def dissolve(p: Problem, s: State, slot: int) -> None:
     """Leave out the jobs of a route that is not in the totals."""
+    at = s.visits[head_of(p, slot)].next
     for _ in range(s.routes[slot].size):
-        detach(p, s, s.visits[head_of(p, slot)].next)
+        s.visits[at].route = -1
+        book_absence(p, s, at, 1)
+        at = s.visits[at].next
     release(s, slot)
 
 
@@ -114,7 +121,7 @@ def dissolve(p: Problem, s: State, slot: int) -> None:
 def keep_if_best(p: Problem, s: State) -> None:
     t = s.totals[0]
     cost = max(0.0, t.cost + t.opening + t.shortage)
-    if cost < t.best * (1 - 1e-12) and t.missing + t.overloaded + t.late + t.overfull == 0:
+    if cost < t.best * (1 - 1e-12) and not (t.missing or breaks_limits(s)):
         t.best = cost
         store_all(p, s, s.best)
 

@@ -1,46 +1,63 @@
 """Greedy insertion with blinks. Loads and times may be exceeded, at a price."""
 
 import math
+from typing import NamedTuple
 
 from ..chance import below, shuffle, uniform
-from ..jit import as_int, inline, kernel
+from ..jit import as_index, as_int, inline, kernel
 from ..problem import Problem
 from ..sorting import sort_by_key
 from .edits import attach, open_route, take_out
 from .failures import added_failures
-from .measures import book, depot_excess, entry_price, excess_of, head_of, measure, measure_insertion, travel
+from .measures import (
+    book,
+    depot_excess,
+    entry_price,
+    excess_of,
+    head_of,
+    measure,
+    measure_insertion,
+    penalised_cost,
+    travel,
+)
 from .state import State
 
 BLINK_RATE = 0.01
-NEAR = 20
 FAR_RATE = 0.2
-FRESH_ROUTE_RATE = 0.04
 EAGER_RATE = 0.3
+
+
+class Spot(NamedTuple):
+    price: float
+    slot: int
+    after: int
 
 
 @inline
 def lone_route_price(p: Problem, s: State, number: int, depot: int, kind: int) -> float:
-    job, vehicle, totals = p.jobs[number], p.kinds[kind], s.totals[0]
+    job, vehicle, home = p.jobs[number], p.kinds[kind], s.openings[depot]
     if s.fleet[job.period, kind] >= vehicle.count:
         return math.inf
     length = p.incoming[job.node, depot] + p.matrices[0, job.node, depot]
     price = vehicle.fixed_cost + vehicle.distance_cost * length
-    price += totals.load_price * max(0.0, max(job.delivery, job.pickup) - vehicle.capacity)
+    price += home.load_price * max(0.0, max(job.delivery, job.pickup) - vehicle.capacity)
     if p.timed:
         time = p.depots[depot].opens + travel(p, kind, depot, job.node)
         back = max(job.opens, min(time, job.closes)) + p.service[kind, job.node] + travel(p, kind, job.node, depot)
-        price += totals.time_price * (
-            max(0.0, time - job.closes) + max(0.0, back - p.deadline[job.period, depot, kind])
-        )
+        price += home.time_price * (max(0.0, time - job.closes) + max(0.0, back - p.deadline[job.period, depot, kind]))
     return price
 
 
 @inline
 def best_lone_route(p: Problem, s: State, number: int, best: float, at_random: bool) -> tuple[float, int, int]:
     job, best_depot, best_kind = p.jobs[number], -1, -1
-    for depot in range(len(p.depots)):
-        if s.openings[depot].toll == math.inf:
-            continue
+    fixed_cost = rate = math.inf
+    for kind in range(len(p.kinds)):
+        fixed_cost, rate = min(fixed_cost, p.kinds[kind].fixed_cost), min(rate, p.kinds[kind].distance_cost)
+    for rank in range(len(p.depots)):
+        depot = as_int(s.homes[job.node - len(p.depots), rank])
+        if fixed_cost + rate * (p.incoming[job.node, depot] + p.matrices[0, job.node, depot]) >= best:
+            break
         entry = entry_price(p, s, job.period, depot, job.depot_delivery, job.depot_pickup)
         if entry >= best:
             continue
@@ -54,77 +71,101 @@ def best_lone_route(p: Problem, s: State, number: int, best: float, at_random: b
 
 
 @inline
-def boarding_price(p: Problem, s: State, number: int, slot: int) -> tuple[float, int]:
+def boarding_price(p: Problem, s: State, number: int, slot: int, most: float) -> tuple[float, int]:
     """The part of an insertion's price that does not depend on the position, and the kind that makes it least."""
-    job, route, totals = p.jobs[number], s.routes[slot], s.totals[0]
+    job, route, home = p.jobs[number], s.routes[slot], s.openings[s.routes[slot].depot]
     load = max(route.delivery + job.delivery, route.pickup + job.pickup)
-    best, best_kind = totals.load_price * excess_of(load, p.kinds[route.kind].capacity), route.kind
+    best, best_kind = home.load_price * excess_of(load, p.kinds[route.kind].capacity), route.kind
     if best > 0 and len(p.kinds) > 1:
         own = p.kinds[route.kind]
         for kind in range(len(p.kinds)):
             other = p.kinds[kind]
             price = other.fixed_cost - own.fixed_cost + (other.distance_cost - own.distance_cost) * route.length
-            price += totals.load_price * max(0.0, load - other.capacity)
+            price += home.load_price * max(0.0, load - other.capacity)
             if price < best and s.fleet[route.period, kind] < other.count:
                 best, best_kind = price, kind
     if p.may_fail:
         best += added_failures(p, s, number, slot, as_int(best_kind))
+    best -= home.load_price * route.excess
+    if best >= most:
+        return best, best_kind
     overload = depot_excess(p, s, route.period, route.depot, job.depot_delivery, job.depot_pickup)
     overload -= s.sites[route.period, route.depot].excess
-    return best - totals.load_price * route.excess + totals.depot_price * overload, best_kind
+    return best + home.depot_price * overload, best_kind
 
 
 @inline
 def order_price(p: Problem, s: State, number: int, slot: int, kind: int, after: int) -> float:
     """The overload and lateness that come from the position."""
-    job, route, totals, before = p.jobs[number], s.routes[slot], s.totals[0], s.visits[after]
+    job, route, before = p.jobs[number], s.routes[slot], s.visits[after]
     price = 0.0
     if p.mixed:
         boarded = max(route.delivery + job.delivery, route.pickup + job.pickup, p.kinds[kind].capacity)
         peak = max(before.peak_before + job.delivery, before.peak_after + job.pickup)
-        price += totals.load_price * max(0.0, peak - boarded)
+        price += s.openings[route.depot].load_price * max(0.0, peak - boarded)
     if p.timed:
         following = s.visits[before.next]
         time = before.leaves + travel(p, route.kind, before.node, job.node)
         warp = before.warp_before + max(0.0, time - job.closes) + following.warp_after
         time = max(job.opens, min(time, job.closes)) + p.service[route.kind, job.node]
         warp += max(0.0, time + travel(p, route.kind, job.node, following.node) - following.latest)
-        price += totals.time_price * (warp - route.warp)
+        price += s.openings[route.depot].time_price * (warp - route.warp)
     return price
 
 
 @inline
-def best_insertion(p: Problem, s: State, number: int, best: float) -> tuple[int, int, int]:
-    """Try every position in the neighbours' routes, and now and then both ends of the others."""
-    job, totals = p.jobs[number], s.totals[0]
+def better_spot(p: Problem, s: State, number: int, slot: int, first: int, end: int, best: Spot) -> Spot:
+    """Try the positions after each visit from `first` up to `end`, which is left out."""
+    job, route, at = p.jobs[number], s.routes[slot], as_index(first)
+    boarding, rate = route.boarding, p.kinds[route.boarding_kind].distance_cost
+    inward, outward = p.incoming[job.node], p.matrices[0, job.node]
+    while at != as_index(end):
+        visit = s.visits[at]
+        detour = inward[visit.node] + outward[s.visits[visit.next].node] - visit.arc
+        price = boarding + rate * detour
+        if price < best.price:
+            price += order_price(p, s, number, slot, route.boarding_kind, as_int(at))
+            if price < best.price and uniform(s.stream) > BLINK_RATE:
+                best = Spot(price, slot, as_int(at))
+        at = visit.next
+    return best
+
+
+@inline
+def try_route(p: Problem, s: State, number: int, slot: int, round_trip: float, best: Spot) -> Spot:
+    """No stop is nearer than this round trip, so a place between two adds at least that, less the longest arc."""
+    route, head = s.routes[slot], head_of(p, slot)
+    route.seen = s.totals[0].scan
+    route.boarding, route.boarding_kind = boarding_price(p, s, number, slot, best.price)
+    if route.boarding >= best.price:
+        return best
+    if route.boarding + p.kinds[route.boarding_kind].distance_cost * (round_trip - route.longest) < best.price:
+        return better_spot(p, s, number, slot, head, head + 1, best)
+    best = better_spot(p, s, number, slot, head, as_int(s.visits[head].next), best)
+    return better_spot(p, s, number, slot, as_int(s.visits[head + 1].previous), head + 1, best)
+
+
+@inline
+def best_insertion(p: Problem, s: State, number: int, most: float) -> Spot:
+    """Try the neighbours' routes, and now and then both ends of the others."""
+    job, totals, best = p.jobs[number], s.totals[0], Spot(most, as_int(-1), as_int(-1))
     totals.scan += 1
-    first_job, near = job.period * p.customers, min(NEAR, s.neighbours.shape[1])
-    best_slot = best_after = best_kind = -1
+    first_job, near = job.period * p.customers, min(int(s.habits.near), s.neighbours.shape[1])
+    far_rate = min(FAR_RATE, s.habits.far_routes / max(1, totals.routes))
     for rank in range(1, near + totals.routes):
         if rank < near:
-            slot = s.visits[first_job + s.neighbours[number - first_job, rank]].route
-        elif rank == near and best_slot >= 0 and uniform(s.stream) > FAR_RATE:
+            slot = as_int(s.visits[first_job + s.neighbours[number - first_job, rank]].route)
+        elif rank == near and best.slot >= 0 and uniform(s.stream) > far_rate:
             break
         else:
-            slot = s.slots[rank - near]
-        if slot < 0 or s.routes[slot].seen == totals.scan or s.routes[slot].period != job.period:
-            continue
-        s.routes[slot].seen = totals.scan
-        boarding, kind = boarding_price(p, s, number, slot)
-        if boarding >= best:
-            continue
-        head, rate = head_of(p, slot), p.kinds[kind].distance_cost
-        at = head
-        while at != head + 1:
-            visit = s.visits[at]
-            detour = p.incoming[job.node, visit.node] + p.matrices[0, job.node, s.visits[visit.next].node] - visit.arc
-            price = boarding + rate * detour
-            if price < best:
-                price += order_price(p, s, number, slot, kind, at)
-                if price < best and uniform(s.stream) > BLINK_RATE:
-                    best, best_slot, best_after, best_kind = price, slot, at, kind
-            at = s.visits[head + 1].previous if at == head and rank >= near else visit.next
-    return best_slot, best_after, best_kind
+            slot = as_int(s.slots[rank - near])
+        if slot >= 0 and s.routes[slot].seen != totals.scan and s.routes[slot].period == job.period:
+            round_trip = math.inf
+            if rank < near:
+                other = len(p.depots) + s.neighbours[number - first_job, rank]
+                round_trip = p.incoming[job.node, other] + p.matrices[0, job.node, other]
+            best = try_route(p, s, number, slot, round_trip, best)
+    return best
 
 
 @inline
@@ -132,19 +173,20 @@ def place(p: Problem, s: State, job: int, eagerness: float, fresh_route: bool) -
     """Put a job where it is cheapest, or leave it out if that is cheaper still."""
     s.visits[job].route = -1
     absence = math.inf if fresh_route else min(p.jobs[job].shortage * eagerness, s.totals[0].missing_price)
-    price, depot, kind = best_lone_route(p, s, job, absence, fresh_route)
-    slot, after, new_kind = best_insertion(p, s, job, -math.inf if fresh_route and depot >= 0 else price)
-    is_new = slot < 0
-    if not is_new:
-        take_out(p, s, slot)
-        s.routes[slot].kind = new_kind
-    elif depot >= 0:
+    price, slot, after = best_insertion(p, s, job, absence)
+    _, depot, kind = best_lone_route(p, s, job, absence if fresh_route else price, fresh_route)
+    is_new, has_new_kind = depot >= 0, False
+    if is_new:
         slot = open_route(p, s, p.jobs[job].period, depot, kind)
         after = head_of(p, slot)
+    elif slot >= 0:
+        take_out(p, s, slot)
+        has_new_kind = s.routes[slot].kind != s.routes[slot].boarding_kind
+        s.routes[slot].kind = s.routes[slot].boarding_kind
     else:
         return
     attach(p, s, job, slot, after)
-    if is_new or p.timed or p.mixed or p.may_fail:
+    if is_new or has_new_kind or p.mixed or p.may_fail:
         measure(p, s, slot)
     else:
         measure_insertion(p, s, slot, job)
@@ -172,20 +214,36 @@ def order_pending(p: Problem, s: State) -> None:
         key = -job.delivery - job.pickup if rule < 8 else job.closes
         if 8 <= rule < 11:
             key = math.inf
-            for depot in range(len(p.depots)):
+            for rank in range(len(p.depots)):
+                depot = s.homes[job.node - len(p.depots), rank]
                 if s.openings[depot].toll == 0 or s.openings[depot].routes:
-                    key = min(key, p.incoming[job.node, depot])
+                    key = p.incoming[job.node, depot]
+                    break
             key = key if rule == 10 else -key
         s.keys[s.pending[position]] = key
     sort_by_key(s.pending, s.keys, count)
 
 
+@inline
+def absence_price(p: Problem, s: State, job: int) -> float:
+    return p.jobs[job].shortage if p.jobs[job].shortage < math.inf else s.totals[0].missing_price
+
+
 @kernel
-def insert_pending(p: Problem, s: State) -> None:
+def insert_pending(p: Problem, s: State, most: float) -> None:
+    """Once the plan is bound to cost more than `most`, the jobs that still wait are left out."""
     order_pending(p, s)
-    # No single job pays for a new route or a long detour, so now and then one is made regardless.
+    totals = s.totals[0]
+    for position in range(totals.pending):
+        most += absence_price(p, s, s.pending[position])
+    # No single job pays for a long detour, so now and then one is made regardless.
     eagerness = 1 + 10 * uniform(s.stream) if uniform(s.stream) < EAGER_RATE else 1.0
-    fresh_route = uniform(s.stream) < FRESH_ROUTE_RATE
-    for position in range(s.totals[0].pending):
-        place(p, s, s.pending[position], eagerness, fresh_route and position == 0)
-    s.totals[0].pending = 0
+    fresh_route = uniform(s.stream) < s.habits.fresh_route_rate
+    for position in range(totals.pending):
+        job = s.pending[position]
+        if penalised_cost(s) <= most:
+            place(p, s, job, eagerness, fresh_route and position == 0)
+            most -= absence_price(p, s, job)
+        else:
+            s.visits[job].route = -1
+    totals.pending = 0

@@ -2,7 +2,7 @@
 
 import math
 
-from ..jit import inline, kernel
+from ..jit import as_bool, as_index, as_int, inline, kernel
 from ..problem import Problem
 from .failures import measure_failures
 from .state import State
@@ -52,31 +52,46 @@ def measure_loads(p: Problem, s: State, slot: int) -> None:
 
 
 @inline
-def measure_times(p: Problem, s: State, slot: int) -> None:
+def time_forward(p: Problem, s: State, slot: int, first: int, is_all_new: bool) -> None:
     """Lateness as time warp (Nagata, Bräysy and Dullaert 2010): a late vehicle pays to be on time again."""
-    route, head = s.routes[slot], head_of(p, slot)
-    deadline = p.deadline[route.period, route.depot, route.kind]
-    time, warp, node = p.depots[route.depot].opens, 0.0, route.depot
-    s.visits[head].leaves, s.visits[head].warp_before = time, 0.0
-    at = s.visits[head].next
-    while at != head + 1:
-        job = p.jobs[at]
+    route, tail, at = s.routes[slot], head_of(p, slot) + 1, as_index(first)
+    before = s.visits[s.visits[first].previous]
+    time, warp, node = before.leaves, before.warp_before, before.node
+    while at != tail:
+        job, visit = p.jobs[at], s.visits[at]
         time += travel(p, route.kind, node, job.node)
         warp += max(0.0, time - job.closes)
         time = max(job.opens, min(time, job.closes)) + p.service[route.kind, job.node]
-        s.visits[at].leaves, s.visits[at].warp_before = time, warp
-        node, at = job.node, s.visits[at].next
-    route.warp = warp + max(0.0, time + travel(p, route.kind, node, route.depot) - deadline)
-    time, warp, node = deadline, 0.0, route.depot
-    s.visits[at].latest, s.visits[at].warp_after = time, 0.0
-    at = s.visits[at].previous
+        if not is_all_new and time == visit.leaves and warp == visit.warp_before and at != first:
+            return  # waiting has absorbed the change
+        visit.leaves, visit.warp_before = time, warp
+        node, at = job.node, visit.next
+    route.warp = warp + max(0.0, time + travel(p, route.kind, node, route.depot) - s.visits[tail].latest)
+
+
+@inline
+def time_backward(p: Problem, s: State, slot: int, last: int, is_all_new: bool) -> None:
+    route, head, at = s.routes[slot], head_of(p, slot), as_index(last)
+    following = s.visits[s.visits[last].next]
+    time, warp, node = following.latest, following.warp_after, following.node
     while at != head:
-        job = p.jobs[at]
+        job, visit = p.jobs[at], s.visits[at]
         time -= travel(p, route.kind, job.node, node) + p.service[route.kind, job.node]
         warp += max(0.0, job.opens - time)
         time = min(job.closes, max(time, job.opens))
-        s.visits[at].latest, s.visits[at].warp_after = time, warp
-        node, at = job.node, s.visits[at].previous
+        if not is_all_new and time == visit.latest and warp == visit.warp_after and at != last:
+            return
+        visit.latest, visit.warp_after = time, warp
+        node, at = job.node, visit.previous
+
+
+@inline
+def measure_times(p: Problem, s: State, slot: int) -> None:
+    route, head, tail = s.routes[slot], s.visits[head_of(p, slot)], s.visits[head_of(p, slot) + 1]
+    head.leaves, head.warp_before = p.depots[route.depot].opens, 0.0
+    tail.latest, tail.warp_after = p.deadline[route.period, route.depot, route.kind], 0.0
+    time_forward(p, s, slot, as_int(head.next), as_bool(True))
+    time_backward(p, s, slot, as_int(tail.previous), as_bool(True))
 
 
 @kernel
@@ -84,8 +99,8 @@ def measure(p: Problem, s: State, slot: int) -> None:
     """Work out all of a route's figures from its links."""
     route, head = s.routes[slot], head_of(p, slot)
     s.visits[head].node = s.visits[head + 1].node = route.depot
-    length = delivery = pickup = depot_delivery = depot_pickup = 0.0
-    at, size = head, 0
+    length = delivery = pickup = depot_delivery = depot_pickup = longest = 0.0
+    at, size = as_index(head), 0
     while True:
         visit = s.visits[at]
         at = visit.next
@@ -94,6 +109,7 @@ def measure(p: Problem, s: State, slot: int) -> None:
         if at == head + 1:
             break
         job = p.jobs[at]
+        longest = max(longest, visit.arc) if size else 0.0
         size += 1
         delivery += job.delivery
         pickup += job.pickup
@@ -101,7 +117,7 @@ def measure(p: Problem, s: State, slot: int) -> None:
         depot_pickup += job.depot_pickup
     route.size, route.length, route.delivery, route.pickup = size, length, delivery, pickup
     route.depot_delivery, route.depot_pickup = depot_delivery, depot_pickup
-    route.peak, route.warp = max(delivery, pickup), 0.0
+    route.peak, route.warp, route.longest = max(delivery, pickup), 0.0, longest
     if p.mixed:
         measure_loads(p, s, slot)
     if p.timed:
@@ -113,18 +129,24 @@ def measure(p: Problem, s: State, slot: int) -> None:
 
 @inline
 def measure_insertion(p: Problem, s: State, slot: int, number: int) -> None:
-    """The short cut for routes on which the order bears on the length alone."""
+    """The short cut for routes on which the order bears on length and times alone."""
     route, job, visit = s.routes[slot], p.jobs[number], s.visits[number]
     before = s.visits[visit.previous]
     route.length -= before.arc
     before.arc, visit.arc = p.incoming[job.node, before.node], p.matrices[0, job.node, s.visits[visit.next].node]
     route.length += before.arc + visit.arc
+    route.longest = max(
+        route.longest, before.arc * (visit.previous < len(p.jobs)), visit.arc * (visit.next < len(p.jobs))
+    )
     route.size += 1
     route.delivery += job.delivery
     route.pickup += job.pickup
     route.depot_delivery += job.depot_delivery
     route.depot_pickup += job.depot_pickup
     route.peak = max(route.delivery, route.pickup)
+    if p.timed:
+        time_forward(p, s, slot, as_int(number), as_bool(False))
+        time_backward(p, s, slot, as_int(number), as_bool(False))
     price_route(p, s, slot)
 
 
@@ -136,22 +158,32 @@ def depot_excess(p: Problem, s: State, period: int, depot: int, delivery: float,
 
 
 @inline
+def breach_price(s: State, slot: int) -> float:
+    route = s.routes[slot]
+    return s.openings[route.depot].load_price * route.excess + s.openings[route.depot].time_price * route.warp
+
+
+@inline
 def book(p: Problem, s: State, slot: int, sign: int) -> None:
     """Add a route to the totals, or with sign -1 take it out. A route is out of them while it changes."""
     route, totals = s.routes[slot], s.totals[0]
+    site, opening = s.sites[route.period, route.depot], s.openings[route.depot]
     totals.cost += sign * route.cost
     totals.excess += sign * route.excess
     totals.warp += sign * route.warp
     totals.overloaded += sign * (route.excess > 0)
     totals.late += sign * (route.warp > 0)
+    opening.overloaded += sign * (route.excess > 0)
+    opening.late += sign * (route.warp > 0)
     s.fleet[route.period, route.kind] += sign
-    site, opening = s.sites[route.period, route.depot], s.openings[route.depot]
     site.routes += sign
     site.delivery = site.delivery + sign * route.depot_delivery if site.routes else 0.0
     site.pickup = site.pickup + sign * route.depot_pickup if site.routes else 0.0
     excess = depot_excess(p, s, route.period, route.depot, 0.0, 0.0)
     totals.depot_excess += excess - site.excess
     totals.overfull += int(excess > 0) - int(site.excess > 0)
+    opening.overfull += int(excess > 0) - int(site.excess > 0)
+    totals.penalty += sign * breach_price(s, slot) + opening.depot_price * (excess - site.excess)
     site.excess = excess
     opening.routes += sign
     if opening.routes == (sign > 0) and not p.depots[route.depot].forced:
@@ -173,10 +205,11 @@ def recount(p: Problem, s: State) -> None:
     """Build the totals anew, which clears the rounding errors of many small updates."""
     totals = s.totals[0]
     totals.cost = totals.opening = totals.tolls = totals.shortage = 0.0
-    totals.excess = totals.warp = totals.depot_excess = 0.0
+    totals.excess = totals.warp = totals.depot_excess = totals.penalty = 0.0
     totals.depots = totals.missing = totals.overloaded = totals.late = totals.overfull = 0
     for depot in range(len(p.depots)):
-        s.openings[depot].routes = 0
+        opening = s.openings[depot]
+        opening.routes = opening.overloaded = opening.late = opening.overfull = 0
         if p.depots[depot].forced:
             totals.depots += 1
             totals.opening += p.depots[depot].opening_cost
@@ -194,11 +227,27 @@ def recount(p: Problem, s: State) -> None:
 
 
 @inline
+def reprice(s: State) -> None:
+    """Add up the penalty anew, after a change of prices."""
+    totals = s.totals[0]
+    totals.penalty = 0.0
+    for position in range(totals.routes):
+        totals.penalty += breach_price(s, s.slots[position])
+    for period in range(len(s.sites)):
+        for depot in range(len(s.openings)):
+            totals.penalty += s.openings[depot].depot_price * s.sites[period, depot].excess
+
+
+@inline
+def breaks_limits(s: State) -> bool:
+    return s.totals[0].overloaded + s.totals[0].late + s.totals[0].overfull > 0
+
+
+@inline
 def penalised_cost(s: State) -> float:
     """What the annealing minimises."""
     t = s.totals[0]
-    breaches = t.load_price * t.excess + t.time_price * t.warp + t.depot_price * t.depot_excess
-    return t.cost + t.tolls + t.shortage + breaches + t.missing_price * t.missing
+    return t.cost + t.tolls + t.shortage + t.penalty + t.missing_price * t.missing
 
 
 @inline
@@ -210,4 +259,4 @@ def entry_price(p: Problem, s: State, period: int, depot: int, delivery: float, 
     if is_full or opening.toll == math.inf or (is_new and totals.depots >= p.max_depots):
         return math.inf
     overload = depot_excess(p, s, period, depot, delivery, pickup) - site.excess
-    return totals.depot_price * overload + (opening.toll if is_new else 0.0)
+    return opening.depot_price * overload + (opening.toll if is_new else 0.0)

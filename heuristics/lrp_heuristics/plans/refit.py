@@ -5,14 +5,13 @@ import math
 from ..jit import inline, kernel
 from ..problem import Problem
 from .edits import link, take_out
-from .measures import book, entry_price, head_of, measure
+from .measures import book, breach_price, entry_price, head_of, measure
 from .state import State
 
 
 @inline
 def own_price(s: State, slot: int) -> float:
-    route, totals = s.routes[slot], s.totals[0]
-    return route.cost + totals.load_price * route.excess + totals.time_price * route.warp
+    return s.routes[slot].cost + breach_price(s, slot)
 
 
 @inline
@@ -75,7 +74,7 @@ def choose_kind(p: Problem, s: State, slot: int) -> None:
     for kind in range(len(p.kinds)):
         vehicle = p.kinds[kind]
         least = vehicle.fixed_cost + vehicle.distance_cost * route.length
-        least += s.totals[0].load_price * max(0.0, route.peak - vehicle.capacity)
+        least += s.openings[route.depot].load_price * max(0.0, route.peak - vehicle.capacity)
         if kind != best_kind and least < best and s.fleet[route.period, kind] < vehicle.count:
             route.kind = measured = kind
             measure(p, s, slot)

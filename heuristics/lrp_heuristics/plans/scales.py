@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..problem import Problem
-from .state import nearest_customers
+from .state import nearest_customers, nearest_depots
 
 PRICES = ("load_price", "time_price", "depot_price")
 _LUMP_SHARE = 0.2
@@ -11,7 +11,7 @@ _LUMP_SHARE = 0.2
 
 class Scales:
     def __init__(self, problem: Problem) -> None:
-        self.neighbours = nearest_customers(problem)
+        self.neighbours, self.homes = nearest_customers(problem), nearest_depots(problem)
         depots, kinds, jobs = len(problem.depots), problem.kinds, problem.jobs
         nodes = depots + np.arange(problem.customers)
         nearby = depots + self.neighbours[:, 1:6]

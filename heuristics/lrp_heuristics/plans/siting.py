@@ -1,135 +1,170 @@
-"""Which sets of depots deserve a trial, judged by a capacitated facility-location estimate."""
+"""Which sets of depots deserve a trial.
+
+A set is judged as in capacitated facility location: its opening costs, plus the cheapest way to haul all goods, where a
+customer pays its share of a trip out and back. The haul is solved exactly, because a greedy one makes a nearly full set
+look dear, and those are often the best. An annealing walk over the sets gives the shortlist.
+"""
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from ..chance import below, new_stream, uniform
-from ..jit import entry, kernel
+from ..jit import entry, inline, kernel
 from ..problem import Problem
-from ..sorting import sort_by_key
+from .transport import Transport, least_haul, new_transport
 
-_MOST_CUSTOMERS = 600
-# Routes reach out less or more than the radial estimate says, so sets are shortlisted under several factors.
-_FACTORS = (0.8, 0.5, 1.15)
-_CHAIN = 1500
+_CLUSTERS = 150  # about as many as a large plan has routes: finer ones would tell no more
+_HAUL_SHARE = 0.8  # of the trips out and back, since a route serves customers on its way
+_SHARE_BY_AMOUNT = 0.75  # of a trip; the rest is split evenly, for routes that something other than the load ends
+# Routes reach out less or more than the estimate says, so sets are shortlisted under several weights on opening costs.
+_WEIGHTS = (1.0, 1.6, 0.7)
+_STEPS = 3000  # of one walk
+_WORK = 1e8  # for one walk, about 0.15 s
+_FIRST_HEAT, _LAST_HEAT = 0.3, 0.006  # of the cost that falls to one depot
 _FIT_RATE = 0.5
+_WORST_LISTED = 1.5  # times the best estimate
+_STRAY = 6.0  # ranks of nearness, by which a move may pass over sites
+# How many depots a move closes and opens, and how often each is drawn.
+MOVE_SHAPES = np.array([(1, 1), (0, 1), (1, 0), (2, 1), (1, 2), (2, 2)])
+MOVE_SHARES = (0.45, 0.15, 0.15, 0.1, 0.1, 0.05)
 
 
 class Sites(NamedTuple):
-    haul: np.ndarray  # [customer, depot]: the customer's share of a trip out and back
-    nearest: np.ndarray  # [customer, rank]
-    amount: np.ndarray
-    unserved: np.ndarray  # [customer]: the cost of leaving it out
+    transport: Transport
     opening_cost: np.ndarray
-    capacity: np.ndarray
     room: np.ndarray
-    regret: np.ndarray
-    order: np.ndarray
+    nearest: np.ndarray  # [cluster, rank]: the depots, cheapest first
+    required: float
 
 
 @entry
-def estimate(sites: Sites, is_open: np.ndarray, factor: float) -> float:
-    """Opening costs, plus hauls when customers fill the nearest depots in order of regret."""
-    total, (customers, depots) = 0.0, sites.haul.shape
-    for depot in range(depots):
-        sites.room[depot] = sites.capacity[depot] if is_open[depot] else 0.0
-        total += sites.opening_cost[depot] * is_open[depot]
-    for customer in range(customers):
-        first = second = math.inf
-        for rank in range(depots):
-            if is_open[sites.nearest[customer, rank]]:
-                first, second = second, sites.haul[customer, sites.nearest[customer, rank]]
-                if first < math.inf:
-                    break
-        sites.regret[customer] = (first - second) / sites.amount[customer] if first < math.inf else 0.0
-        sites.order[customer] = customer
-    sort_by_key(sites.order, sites.regret, customers)
-    for position in range(customers):
-        customer = sites.order[position]
-        left = 1.0
-        for rank in range(depots):
-            depot = sites.nearest[customer, rank]
-            if sites.room[depot] > 0 and factor * sites.haul[customer, depot] < sites.unserved[customer]:
-                share = min(left, sites.room[depot] / sites.amount[customer])
-                sites.room[depot] = sites.room[depot] - share * sites.amount[customer] if share == left else 0.0
-                total += share * factor * sites.haul[customer, depot]
-                left -= share
-                if left <= 0:
-                    break
-        total += sites.unserved[customer] * (max(left, 0.1) if left > 1e-6 else 0.0)
-    return total
+def estimate(sites: Sites, is_open: np.ndarray, weight: float, most: float) -> float:
+    """Infinite if the set has too little room, or plainly costs more than `most`."""
+    t, opening, room, unlimited = sites.transport, 0.0, 0.0, 0.0
+    for depot in range(len(is_open)):
+        if is_open[depot]:
+            opening, room = opening + weight * sites.opening_cost[depot], room + sites.room[depot]
+    if room < sites.required:
+        return math.inf
+    for cluster in range(len(t.amount)):
+        rank = 0
+        while sites.nearest[cluster, rank] < len(is_open) and not is_open[sites.nearest[cluster, rank]]:
+            rank += 1
+        unlimited += t.amount[cluster] * t.rate[cluster, sites.nearest[cluster, rank]]
+    return opening + least_haul(t, is_open) if opening + unlimited <= most else math.inf
 
 
 @kernel
 def fit_capacity(sites: Sites, is_open: np.ndarray, stream: np.ndarray) -> None:
     """Open random depots until all amounts fit, then close some that are spare: one large depot for several small."""
-    spare, depots = 0.0, len(is_open)
-    for customer in range(len(sites.amount)):
-        spare -= sites.amount[customer]
+    spare, depots = -sites.required, len(is_open)
     for depot in range(depots):
-        spare += sites.capacity[depot] if is_open[depot] else 0.0
+        spare += sites.room[depot] if is_open[depot] else 0.0
     was_short = spare < 0
     for _ in range(4 * depots):
         depot = below(stream, depots)
         if spare < 0 and not is_open[depot]:
-            is_open[depot], spare = True, spare + sites.capacity[depot]
-        elif is_open[depot] and sites.capacity[depot] <= spare < math.inf and (was_short or uniform(stream) < 0.5):
-            is_open[depot], spare = False, spare - sites.capacity[depot]
+            is_open[depot], spare = True, spare + sites.room[depot]
+        elif is_open[depot] and sites.room[depot] <= spare < math.inf and (was_short or uniform(stream) < 0.5):
+            is_open[depot], spare = False, spare - sites.room[depot]
+
+
+@inline
+def flip_some(is_open: np.ndarray, stream: np.ndarray) -> None:
+    """Open and close one to three depots by turns."""
+    wanted, depots = uniform(stream) < 0.5, len(is_open)
+    for _ in range(1 + below(stream, 2) + (uniform(stream) < 0.25)):
+        depot = below(stream, depots)
+        for _ in range(4 * depots):
+            if is_open[depot] != wanted:
+                break
+            depot = below(stream, depots)
+        is_open[depot], wanted = wanted, not wanted
 
 
 @entry
-def walk(sites: Sites, sets: np.ndarray, costs: np.ndarray, factor: float, heat: float, stream: np.ndarray) -> None:
-    """Anneal over sets of depots from sets[0], flipping one to three at a step. Every set tried is recorded."""
-    current, depots = 0, sets.shape[1]
-    costs[0] = estimate(sites, sets[0], factor)
+def walk(sites: Sites, sets: np.ndarray, costs: np.ndarray, weight: float, heat: float, stream: np.ndarray) -> None:
+    """Anneal over sets of depots from sets[0], until steps or work run out. Every set tried is recorded."""
+    current, work = 0, sites.transport.work
+    work[0], costs[0] = 0.0, estimate(sites, sets[0], weight, math.inf)
     for step in range(1, len(sets)):
-        for depot in range(depots):
+        progress = max(step / len(sets), work[0] / _WORK)
+        if progress >= 1:
+            return
+        for depot in range(sets.shape[1]):
             sets[step, depot] = sets[current, depot]
-        wanted = uniform(stream) < 0.5
-        for _ in range(1 + below(stream, 2) + (uniform(stream) < 0.25)):
-            depot = below(stream, depots)
-            for _ in range(4 * depots):
-                if sets[step, depot] != wanted:
-                    break
-                depot = below(stream, depots)
-            sets[step, depot] = wanted
-            wanted = not wanted
+        flip_some(sets[step], stream)
         if uniform(stream) < _FIT_RATE:
             fit_capacity(sites, sets[step], stream)
-        costs[step] = estimate(sites, sets[step], factor)
-        if costs[step] < costs[current] - heat * 0.02 ** (step / len(sets)) * math.log(1 - uniform(stream)):
+        temperature = heat * _FIRST_HEAT * (_LAST_HEAT / _FIRST_HEAT) ** progress
+        most = costs[current] - temperature * math.log(1 - uniform(stream))
+        costs[step] = estimate(sites, sets[step], weight, most)
+        if costs[step] <= most:
             current = step
+
+
+def depot_rooms(problem: Problem) -> np.ndarray:
+    """The goods that each depot can send out in a period: its capacity, or what its largest routes hold."""
+    jobs, kinds, depots = problem.jobs, problem.kinds, problem.depots
+    rooms, largest = np.zeros(len(depots)), np.argsort(-kinds["capacity"])
+    for side in ("delivery", "pickup"):
+        if total := jobs[side].sum():
+            holds = np.repeat(
+                _fullest(kinds["capacity"][largest], jobs[side]), kinds["count"][largest].clip(0, len(jobs))
+            )
+            held = np.append(0.0, holds.cumsum())[np.minimum(depots["max_routes"], len(holds))]
+            rooms = np.maximum(rooms, held * jobs[f"depot_{side}"].sum() / total)
+    rooms = np.minimum(depots["capacity"], rooms if rooms.any() else np.inf)
+    return np.where(depots["max_routes"] > 0, rooms, 0.0)
+
+
+def _fullest(capacities: np.ndarray, amounts: np.ndarray) -> np.ndarray:
+    """No load exceeds a capacity, or the largest amounts of as many customers as could share it."""
+    rising = np.sort(amounts)
+    most_stops = np.searchsorted(rising.cumsum(), capacities, side="right")
+    return np.minimum(capacities, np.append(0.0, rising[::-1].cumsum())[most_stops])
+
+
+def busiest_period(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
+    """Its jobs, and what each takes of a depot's room."""
+    by_period = problem.jobs.reshape(-1, problem.customers)
+    field = max(("depot_delivery", "depot_pickup"), key=lambda name: by_period[name].sum(axis=1).max())
+    jobs = by_period[by_period[field].sum(axis=1).argmax()]
+    return jobs, jobs[field]
+
+
+def _sites(problem: Problem, routes: int, unserved_price: float) -> Sites:
+    depots, (jobs, amounts) = problem.depots, busiest_period(problem)
+    nodes, is_required = jobs["node"], np.isinf(jobs["shortage"])
+    centres = nodes[np.unique(np.linspace(0, len(jobs) - 1, _CLUSTERS + len(depots)).astype(int))]
+    own_centre = problem.incoming[nodes[:, None], centres].argmin(axis=1)
+    cluster = np.unique(2 * own_centre + is_required, return_inverse=True)[1]
+    members = csr_array((np.ones(len(jobs)), (cluster, np.arange(len(jobs)))))
+    speck = 1e-6 * (amounts.mean() or 1.0)  # so that a customer without goods is hauled too
+    shares = _SHARE_BY_AMOUNT * (amounts + speck) / (amounts + speck).sum() + (1 - _SHARE_BY_AMOUNT) / len(jobs)
+    trips = problem.incoming[nodes, : len(depots)] + problem.matrices[0][nodes, : len(depots)]
+    hauls = _HAUL_SHARE * routes * problem.kinds["distance_cost"].mean() * shares[:, None] * trips
+    unserved = np.minimum(jobs["shortage"] * len(problem.jobs) / len(jobs), unserved_price)
+    amount, room = members @ (amounts + speck), depot_rooms(problem)
+    rate = members @ np.column_stack([hauls, unserved]) / amount[:, None]
+    return Sites(
+        transport=new_transport(rate, amount, room + speck * len(jobs) * (depots["max_routes"] > 0)),
+        opening_cost=np.where(depots["forced"], 0.0, depots["opening_cost"]),
+        room=room,
+        nearest=np.argsort(rate, axis=1, kind="stable").astype(np.uint32),
+        required=float(amounts[is_required].sum()),
+    )
 
 
 class Siting:
     def __init__(self, problem: Problem, routes: int, unserved_price: float) -> None:
         """`routes` is how many a plan has, which tells how many customers share a trip."""
-        self.problem, depots = problem, problem.depots
-        by_period = problem.jobs.reshape(-1, problem.customers)
-        field = max(("depot_delivery", "depot_pickup"), key=lambda name: by_period[name].sum(axis=1).max())
-        jobs = by_period[by_period[field].sum(axis=1).argmax()]
-        amount = jobs[field] + 1e-12 * (jobs[field].mean() or 1.0)
-        sample = np.unique(np.linspace(0, len(jobs) - 1, _MOST_CUSTOMERS).astype(int))
-        weight, nodes = amount[sample] / amount[sample].sum(), jobs["node"][sample]
-        trips = problem.incoming[nodes, : len(depots)] + problem.matrices[0][nodes, : len(depots)]
-        shares = routes * (0.75 * weight + 0.25 / len(sample)) * problem.kinds["distance_cost"].mean()
-        self.forced = frozenset(np.flatnonzero(depots["forced"]).tolist())
-        self.usable = frozenset(np.flatnonzero(depots["max_routes"]).tolist())
-        capacity = np.minimum(depots["capacity"], depots["max_routes"] * problem.kinds["capacity"].max() * 1.5)
-        self.sites = Sites(
-            haul=shares[:, None] * trips,
-            nearest=np.argsort(trips, axis=1, kind="stable").astype(np.int32),
-            amount=weight * amount.sum(),
-            unserved=np.minimum(jobs["shortage"][sample] * len(problem.jobs) / len(sample), unserved_price),
-            opening_cost=np.where(depots["forced"], 0.0, depots["opening_cost"]),
-            capacity=np.where(depots["max_routes"], capacity + 1e-9 * amount.sum(), 0.0),
-            room=np.zeros(len(depots)),
-            regret=np.zeros(len(sample)),
-            order=np.zeros(len(sample), np.int32),
-        )
+        self.problem, self.sites = problem, _sites(problem, routes, unserved_price)
+        self.forced = frozenset(np.flatnonzero(problem.depots["forced"]).tolist())
+        self.usable = frozenset(np.flatnonzero(problem.depots["max_routes"]).tolist())
         self._estimates: dict[frozenset[int], float] = {}
 
     def allows(self, depots: frozenset[int]) -> bool:
@@ -137,43 +172,42 @@ class Siting:
 
     def cost(self, depots: frozenset[int]) -> float:
         if depots not in self._estimates:
-            self._estimates[depots] = estimate(self.sites, self._mask(depots), _FACTORS[0])
+            self._estimates[depots] = estimate(self.sites, self._mask(depots), 1.0, math.inf)
         return self._estimates[depots]
 
-    def shortlist(self, start: frozenset[int], count: int, chains: int, seed: int) -> list[frozenset[int]]:
-        """The best sets under each factor, taken in turn."""
-        rankings = [self._ranking(start, factor, count, chains, seed) for factor in _FACTORS]
+    def shortlist(self, start: frozenset[int], count: int, walks: int, seed: int) -> list[frozenset[int]]:
+        """The best sets under each weight, taken in turn."""
+        rankings = [self._ranking(start, weight, count, walks, seed) for weight in _WEIGHTS]
         merged = [ranking[rank] for rank in range(count) for ranking in rankings if rank < len(ranking)]
         return list(dict.fromkeys(merged))[:count]
 
-    def moves(self, depots: frozenset[int]) -> Iterator[frozenset[int]]:
-        """The sets that one opening, closing or swap with a nearby site leads to."""
-        closed, distance = sorted(self.usable - depots), self.problem.matrices[0]
-        yield from (depots | {depot} for depot in closed)
-        for depot in sorted(depots - self.forced):
-            yield depots - {depot}
-            for other in sorted(closed, key=distance[depot].__getitem__)[:12]:
-                yield depots - {depot} | {other}
+    def nearby(self, depots: frozenset[int], rng: np.random.Generator) -> frozenset[int]:
+        """The set with a few depots closed or opened, mostly around one site."""
+        closes, opens = MOVE_SHAPES[rng.choice(len(MOVE_SHAPES), p=MOVE_SHARES)]
+        around = self.problem.matrices[0, rng.integers(len(self.problem.depots)), : len(self.problem.depots)]
+        order = np.argsort(np.argsort(np.argsort(around)) + rng.exponential(_STRAY, len(around))).tolist()
+        closed = [depot for depot in order if depot in depots and depot not in self.forced][:closes]
+        opened = [depot for depot in order if depot not in depots and depot in self.usable][:opens]
+        return depots.difference(closed).union(opened)
 
     def _mask(self, depots: frozenset[int]) -> np.ndarray:
         mask = np.zeros(len(self.problem.depots), dtype=bool)
         mask[list(depots | self.forced)] = True
         return mask
 
-    def _ranking(
-        self, start: frozenset[int], factor: float, count: int, chains: int, seed: int
-    ) -> list[frozenset[int]]:
-        depots = len(self.problem.depots)
-        steps = min(_CHAIN * chains, 4 * 2 ** min(depots, 20))
-        sets, costs = np.zeros((chains, steps, depots), dtype=bool), np.zeros((chains, steps))
-        heat = 0.3 * (self.sites.opening_cost.mean() + self.sites.haul.min(axis=1).sum() / max(1, len(start)))
-        for chain in range(chains):
-            sets[chain, 0] = self._mask(start)
-            walk(self.sites, sets[chain], costs[chain], factor, heat, new_stream(seed, chain, int(100 * factor)))
+    def _ranking(self, start: frozenset[int], weight: float, count: int, walks: int, seed: int) -> list[frozenset[int]]:
+        depots, transport = len(self.problem.depots), self.sites.transport
+        steps = min(_STEPS, 4 * 2 ** min(depots, 20))
+        sets, costs = np.zeros((walks, steps, depots), dtype=bool), np.full((walks, steps), np.inf)
+        heat = self.sites.opening_cost.mean() + transport.amount @ transport.rate.min(axis=1) / max(1, len(start))
+        for number in range(walks):
+            sets[number, 0] = self._mask(start)
+            walk(self.sites, sets[number], costs[number], weight, heat, new_stream(seed, number, int(100 * weight)))
         ranking: dict[frozenset[int], None] = {}
-        _, firsts = np.unique(costs, return_index=True)
-        for index in firsts[: 50 * count]:
+        for index in np.unique(costs, return_index=True)[1]:
+            if len(ranking) == count or not costs.flat[index] <= _WORST_LISTED * costs.min() < math.inf:
+                break
             chosen = (frozenset(np.flatnonzero(sets.reshape(-1, depots)[index]).tolist()) | self.forced) & self.usable
-            if self.allows(chosen) and len(ranking) < count and costs.flat[index] < 1.5 * costs.min():
+            if self.allows(chosen):
                 ranking[chosen] = None
         return list(ranking)

@@ -38,11 +38,41 @@ def to_routes(problem: Problem, snapshot: np.ndarray) -> list[Route]:
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """A feasible plan."""
-
     cost: float
     snapshot: np.ndarray
+    prices: np.ndarray | None = None  # [limit, depot]: those of breaches, as the annealing left them
+
+    @cached_property
+    def starts(self) -> np.ndarray:
+        """Where each route begins in the snapshot."""
+        flat, starts = self.snapshot.tolist(), [1]
+        while starts[-1] < flat[0]:
+            starts.append(starts[-1] + HEADER + flat[starts[-1] + 3])
+        return np.array(starts[:-1], int)
+
+    @cached_property
+    def homes(self) -> np.ndarray:
+        return self.snapshot[self.starts + 1]
+
+    @cached_property
+    def sizes(self) -> np.ndarray:
+        return self.snapshot[self.starts + 3]
+
+    @cached_property
+    def owners(self) -> np.ndarray:
+        """The route of each of `jobs`."""
+        return np.repeat(np.arange(len(self.starts)), self.sizes)
+
+    @cached_property
+    def cells(self) -> np.ndarray:
+        """Where each of `jobs` stands in the snapshot."""
+        return 1 + np.arange(len(self.owners)) + HEADER * (1 + self.owners)
+
+    @cached_property
+    def jobs(self) -> np.ndarray:
+        """Those that are served, route after route."""
+        return self.snapshot[self.cells]
 
     @cached_property
     def depots(self) -> frozenset[int]:
-        return frozenset(route[1] for route in stored_routes(self.snapshot))
+        return frozenset(self.homes.tolist())

@@ -5,19 +5,21 @@ from typing import NamedTuple
 import numpy as np
 
 from ..problem import Problem, record
+from .habits import Habits
 
 # Loads and times of the part of the route up to a visit and from it on, which make an insertion a constant-time check.
 VISIT = record("route", "arc peak_before peak_after leaves warp_before latest warp_after", "node next previous")
 ROUTE = record(
     "size position saved ruined seen",
-    "length delivery pickup depot_delivery depot_pickup peak excess warp cost mean variance trips last_trip detours",
-    "period depot kind",
+    "length delivery pickup depot_delivery depot_pickup peak excess warp cost mean variance trips last_trip detours"
+    " boarding longest",
+    "period depot kind boarding_kind",
 )
 SITE = record("routes", "delivery pickup excess")
-OPENING = record("routes", "toll")
+OPENING = record("routes overloaded late overfull changed", "toll load_price time_price depot_price")
 TOTALS = record(
     "routes depots missing overloaded late overfull pending saved stamp scan focus",
-    "cost opening tolls shortage excess warp depot_excess load_price time_price depot_price missing_price best",
+    "cost opening tolls shortage excess warp depot_excess penalty missing_price best",
 )
 HEADER = 4  # a stored route is period, depot, kind, size, then its jobs
 NEIGHBOURS = 100
@@ -32,12 +34,20 @@ class State(NamedTuple):
     fleet: np.ndarray  # [period, kind]: routes in use
     totals: np.ndarray  # one record
     neighbours: np.ndarray  # [customer, rank], itself first
+    homes: np.ndarray  # [customer, rank]: the depots, by the length of the round trip
     pending: np.ndarray  # jobs waiting to be placed
     keys: np.ndarray  # [job], for sorting them
     focus: np.ndarray  # jobs from which a ruin may start
     journal: np.ndarray  # the routes as they were before this iteration
     best: np.ndarray  # a snapshot: its length, then stored routes
     stream: np.ndarray
+    habits: Habits
+
+
+def nearest_depots(problem: Problem) -> np.ndarray:
+    depots = len(problem.depots)
+    there_and_back = problem.matrices[0, depots:, :depots] + problem.incoming[depots:, :depots]
+    return np.argsort(there_and_back, axis=1, kind="stable").astype(np.uint32)
 
 
 def nearest_customers(problem: Problem) -> np.ndarray:
@@ -51,7 +61,9 @@ def nearest_customers(problem: Problem) -> np.ndarray:
     return nearest
 
 
-def empty_state(problem: Problem, neighbours: np.ndarray, stream: np.ndarray) -> State:
+def empty_state(
+    problem: Problem, neighbours: np.ndarray, homes: np.ndarray, stream: np.ndarray, habits: Habits
+) -> State:
     jobs, (periods, depots, kinds) = len(problem.jobs), problem.deadline.shape
     slots = jobs + 1
     state = State(
@@ -63,6 +75,8 @@ def empty_state(problem: Problem, neighbours: np.ndarray, stream: np.ndarray) ->
         fleet=np.zeros((periods, kinds), np.int32),
         totals=np.zeros(1, TOTALS),
         neighbours=neighbours,
+        homes=homes,
+        habits=habits,
         pending=np.zeros(jobs, np.int32),
         keys=np.zeros(jobs),
         focus=np.arange(jobs, dtype=np.int32),

@@ -1,1 +1,1 @@
-"""Ruin and recreate with annealing, a race between sets of depots, and recombination of routes."""
+"""Ruin and recreate with annealing, a race between sets of depots, and breeding from its finalists."""

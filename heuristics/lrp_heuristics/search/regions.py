@@ -8,6 +8,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 from itertools import count
 from typing import NamedTuple
@@ -16,15 +17,13 @@ import numpy as np
 
 from ..budget import Budget
 from ..problem import Problem, Route
-from .race import polish, search
+from .parts import by_neighbourhood, part_of, renumbered
+from .sketch import Sketch
+from .tuning import Tuning
+from .whole import TUNING, search
 
 LEAST_CUSTOMERS = 2000  # below, one search over all does as well
-_CUSTOMERS_A_REGION = 250
-_FIRST_SHARE = 0.4  # of the time, where there is no start: regions cannot trade depots or loads over long distances
-_SECONDS_A_CUSTOMER = 0.001  # in the first round; later ones have more
-_GROWTH = 1.08
-_ROUNDS_A_RACE = 3  # the others keep their depots, which gains more in a short time
-_HEAT = 0.25
+_LAST_ROUND = 1.5  # a round takes all the time that is left, if that is less than so many rounds
 
 
 class Region(NamedTuple):
@@ -38,42 +37,67 @@ def suits(problem: Problem, budget: Budget) -> bool:
     return is_timed_run and not problem.may_fail and LEAST_CUSTOMERS <= problem.customers == len(problem.jobs)
 
 
-def search_by_regions(problem: Problem, budget: Budget, seed: int, threads: int, start: Sequence[Route] = ()) -> None:
+def search_by_regions(
+    problem: Problem,
+    budget: Budget,
+    seed: int,
+    threads: int,
+    start: Sequence[Route] = (),
+    sketch: Sketch | None = None,
+    tuning: Tuning = TUNING,
+) -> None:
     """As `search`, for one period and a budget in seconds."""
+    routes, own = _plan_of_the_whole(problem, budget, seed, threads, start, sketch, tuning), tuning.regions
+    rng = np.random.default_rng(seed)
+    with ThreadPoolExecutor(threads) as workers:
+        for number in count():
+            if budget.out_of_time:
+                return
+            seconds = own.seconds_a_customer * problem.customers / threads * own.growth**number
+            parts = threads * math.ceil(problem.customers / own.customers / threads)
+            regions, left = cut(problem, routes, parts, rng), budget.seconds - budget.elapsed
+            each = (left if left < _LAST_ROUND * seconds else seconds) / math.ceil(len(regions) / threads)
+            seeds = rng.integers(2**31, size=parts).tolist()
+            found = workers.map(partial(_improve, budget, each, tuning), regions, seeds)
+            routes = [route for plan in found for route in plan]
+            budget.report(plan_cost(problem, routes), routes.copy)
+
+
+def _plan_of_the_whole(
+    problem: Problem,
+    budget: Budget,
+    seed: int,
+    threads: int,
+    start: Sequence[Route],
+    sketch: Sketch | None,
+    tuning: Tuning,
+) -> list[Route]:
+    """A race alone, and a short one. A start takes its place, unless there is a sketch to try."""
     plans = [list(start)]
 
     def keep(cost: float, routes: list[Route]) -> None:
         plans[0] = routes
         budget.report(cost, routes.copy)
 
-    while not (plans[0] or budget.out_of_time):
-        first = Budget(_FIRST_SHARE * budget.seconds, None, None, lambda: budget.out_of_time, keep, budget.clock)
-        search(problem, first, seed + round(budget.elapsed), threads)
-    routes = plans[0]
-    rng, parts = np.random.default_rng(seed), threads * math.ceil(problem.customers / _CUSTOMERS_A_REGION / threads)
-    with ThreadPoolExecutor(threads) as workers:
-        for number in count():
-            if budget.out_of_time:
-                return
-            moves_depots, left = number % _ROUNDS_A_RACE == _ROUNDS_A_RACE - 1, budget.seconds - budget.elapsed
-            seconds = _SECONDS_A_CUSTOMER * problem.customers / threads * _GROWTH**number * (1 + moves_depots)
-            regions = cut(problem, routes, parts, rng)
-            each = (left if left < 1.5 * seconds else seconds) / math.ceil(len(regions) / threads)
-            seeds = rng.integers(2**31, size=parts).tolist()
-            found = workers.map(partial(_improve, budget, each, moves_depots), regions, seeds)
-            routes = [route for own in found for route in own]
-            budget.report(plan_cost(problem, routes), routes.copy)
+    if start:
+        budget.report(plan_cost(problem, plans[0]), plans[0].copy)
+    tuning = replace(tuning, racing=replace(tuning.racing, share=1.0, least_sweeps=tuning.regions.least_sweeps))
+    for attempt in count():
+        if budget.out_of_time or (math.isfinite(budget.best) and (attempt or not sketch)):
+            break
+        seconds = tuning.regions.first_share * budget.seconds
+        first = Budget(seconds, None, None, lambda: budget.out_of_time, keep, budget.clock, best=budget.best)
+        search(problem, first, seed + attempt, threads, (), sketch, tuning)
+    return plans[0]
 
 
-def _improve(whole: Budget, seconds: float, moves_depots: bool, region: Region, seed: int) -> list[Route]:
+def _improve(whole: Budget, seconds: float, tuning: Tuning, region: Region, seed: int) -> list[Route]:
     problem, plans = region.problem, [region.routes]
     if not whole.out_of_time:
+        seconds = min(seconds, whole.seconds - whole.elapsed)
         budget = Budget(seconds, None, None, lambda: whole.out_of_time, lambda _, plan: plans.append(plan), whole.clock)
         budget.best = plan_cost(problem, region.routes)
-        if moves_depots:
-            search(problem, budget, seed, 1, region.routes)
-        else:
-            polish(problem, budget, seed, 1, region.routes, _HEAT)
+        search(problem, budget, seed, 1, region.routes, None, tuning)
     return renumbered(plans[-1], region.nodes.tolist())
 
 
@@ -88,10 +112,6 @@ def plan_cost(problem: Problem, routes: list[Route]) -> float:
         + problem.depots["opening_cost"][is_open].sum()
         + problem.jobs["shortage"][is_left_out[len(is_open) :]].sum()
     )
-
-
-def renumbered(routes: list[Route], numbers: Sequence[int] | dict[int, int]) -> list[Route]:
-    return [(0, numbers[depot], kind, tuple(numbers[stop] for stop in stops)) for _, depot, kind, stops in routes]
 
 
 def cut(problem: Problem, routes: list[Route], parts: int, rng: np.random.Generator) -> list[Region]:
@@ -124,9 +144,11 @@ def cut(problem: Problem, routes: list[Route], parts: int, rng: np.random.Genera
         depots["forced"], depots["max_routes"], kinds["count"] = is_fixed, most_routes[number], counts[number]
         depots["capacity"] = np.where(holders > 1, peaks[number] + spare_room, depots["capacity"])
         whole = problem._replace(depots=depots, kinds=kinds, max_depots=int(is_open[number].sum() + openings[number]))
-        nodes = np.append(np.flatnonzero(holds[number]), first + np.flatnonzero(owner[first:] == number))
+        nodes = np.append(
+            np.flatnonzero(holds[number]), by_neighbourhood(problem, first + np.flatnonzero(owner[first:] == number))
+        )
         numbers = dict(zip(nodes.tolist(), range(len(nodes)), strict=True))
-        regions.append(Region(_part(whole, nodes), nodes, renumbered(own, numbers)))
+        regions.append(Region(part_of(whole, nodes), nodes, renumbered(own, numbers)))
     return regions
 
 
@@ -158,18 +180,3 @@ def _group(problem: Problem, routes: list[Route], parts: int, rng: np.random.Gen
         else:
             pending += [(members[is_before], shares // 2), (members[~is_before], shares - shares // 2)]
     return groups
-
-
-def _part(problem: Problem, nodes: np.ndarray) -> Problem:
-    depots, customers = nodes[nodes < len(problem.depots)], nodes[nodes >= len(problem.depots)]
-    jobs = problem.jobs[customers - len(problem.depots)]
-    jobs["node"] = np.arange(len(depots), len(nodes))
-    return problem._replace(
-        jobs=jobs,
-        depots=problem.depots[depots],
-        matrices=np.ascontiguousarray(problem.matrices[:, nodes[:, None], nodes]),
-        incoming=problem.incoming[nodes[:, None], nodes],
-        service=np.ascontiguousarray(problem.service[:, nodes]),
-        deadline=np.ascontiguousarray(problem.deadline[:, depots]),
-        customers=len(customers),
-    )

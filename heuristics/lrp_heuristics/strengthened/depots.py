@@ -4,17 +4,12 @@ import math
 from collections.abc import Iterator
 from itertools import cycle, islice
 
-import numpy as np
-
-from ..plans.siting import Siting
+from ..plans.siting import MOVE_SHAPES, MOVE_SHARES, Siting
 from .workshop import Workshop
 
 _SHORTLIST = 16
 _RIVALS = 6  # random moves of which the estimate picks one
 _ATTEMPTS = 20
-# How many depots a move closes and opens, and how often each is drawn.
-_SHAPES = np.array([(1, 1), (0, 1), (1, 0), (2, 1), (1, 2), (2, 2)])
-_SHAPE_SHARES = (0.45, 0.15, 0.15, 0.1, 0.1, 0.05)
 
 
 class DepotSets:
@@ -25,7 +20,6 @@ class DepotSets:
         self.usable = frozenset(shop.setting.usable_depots.tolist())
         self.first = shop.finish([], self.usable, pays_tolls=True)
         self.siting = Siting(shop.problem, max(1, len(self.first.routes)), shop.scales.missing_price)
-        self.required = float(self.siting.sites.amount[self.siting.sites.unserved >= shop.scales.missing_price].sum())
         self.shortlist = [self.first.depots]
         if self.is_guided and len(self.usable) > 1 and not shop.budget.out_of_time:
             self.shortlist = (
@@ -45,7 +39,7 @@ class DepotSets:
             return self.fitted(depots | self._some(self.usable - depots, 1 + len(depots) // 4))
         options: list[frozenset[int]] = []
         wanted = 1 + int(self.rng.integers(_RIVALS)) if self.is_guided else 1
-        for closes, opens in _SHAPES[self.rng.choice(len(_SHAPES), _ATTEMPTS, p=_SHAPE_SHARES)]:
+        for closes, opens in MOVE_SHAPES[self.rng.choice(len(MOVE_SHAPES), _ATTEMPTS, p=MOVE_SHARES)]:
             closed = self._some(depots - self.siting.forced, closes)
             option = self._roomy(depots - closed | self._some(self.usable - depots, opens), closed)
             if option and option != depots:
@@ -63,7 +57,7 @@ class DepotSets:
 
     def _roomy(self, depots: frozenset[int], barred: frozenset[int]) -> frozenset[int]:
         """Empty if random additions lead to no set that is allowed."""
-        room = self.siting.sites.capacity
-        while (not depots or room[list(depots)].sum() < self.required) and (free := self.usable - depots - barred):
+        room, required = self.siting.sites.room, self.siting.sites.required
+        while (not depots or room[list(depots)].sum() < required) and (free := self.usable - depots - barred):
             depots |= self._some(free, 1)
         return depots if self.siting.allows(depots) else frozenset()

@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from ..chance import below, uniform
+from ..descent.moves import Marks, try_new_route, try_refit
+from ..descent.neighbourhood import HEADS, MOVES, STRING_MOVES, TAILS, neighbour, try_move
+from ..descent.serving import GROUP, try_leaving, try_replacing, try_serving
 from ..jit import as_int, entry, inline
 from ..plans.edits import keep_if_best
 from ..plans.measures import recount
 from ..plans.state import State
 from ..problem import Problem
-from .moves import Marks, try_new_route, try_refit
-from .neighbourhood import HEADS, MOVES, STRING_MOVES, TAILS, neighbour, try_move
-from .serving import GROUP, try_leaving, try_replacing, try_serving
 
 _NEW_ROUTES = 0.05  # of the moves that change where routes end
 _ABSENCES = 0.03  # of the moves of an optional visit

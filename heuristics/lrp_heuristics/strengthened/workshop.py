@@ -8,14 +8,15 @@ from functools import cached_property
 import numpy as np
 
 from ..chance import new_stream
+from ..descent.education import improve
+from ..descent.loading import load, unload
+from ..descent.moves import new_marks
 from ..papers.setting import Setting
+from ..plans.habits import Habits
 from ..plans.scales import PRICES, Scales
 from ..plans.snapshots import StoredRoute, snapshot_of, stored_routes, to_routes
 from ..plans.state import HEADER, empty_state
 from ..problem import Problem
-from .education import improve
-from .loading import load, unload
-from .moves import MARK, Marks
 
 _MOST_PASSES = 60
 _REPAIRS = (10, 100, 10_000)  # factors on the prices, in turn, while a limit is broken
@@ -56,18 +57,16 @@ class Workshop:
         problem, params = _with_parameters(setting), setting.params
         self.setting, self.problem, self.budget = setting, problem, setting.budget
         self.scales, self.rng = Scales(problem), np.random.default_rng(setting.seed)
-        self.state = empty_state(problem, self.scales.neighbours, new_stream(setting.seed))
+        self.state = empty_state(problem, self.scales.neighbours, self.scales.homes, new_stream(setting.seed), Habits())
         self.state.totals["missing_price"] = self.scales.missing_price
-        stamps = np.zeros((2, len(problem.jobs)), np.int64)
-        estimates = params.get("constant_time", "on") == "on"
-        self.marks = Marks(np.zeros(len(self.state.visits), MARK), stamps[0], stamps[1], estimates)
+        self.marks = new_marks(self.state, params.get("constant_time", "on") == "on")
         self.near = min(1 + (params["neighbours"] or problem.customers), self.scales.neighbours.shape[1])
         self.first_prices = max(params["penalty"], 1e-9) * self.scales.prices
         self.prices, self.allowed = self.first_prices.copy(), frozenset[int]()
 
     def set_prices(self, prices: np.ndarray) -> None:
         for name, price in zip(PRICES, prices.tolist(), strict=True):
-            self.state.totals[name] = price
+            self.state.openings[name] = price
 
     def adapt(self, shares: Iterable[float]) -> None:
         """By the share of plans that broke each sort of limit."""
@@ -86,7 +85,7 @@ class Workshop:
         tolls[chosen] = self.problem.depots["opening_cost"][chosen] * pays_tolls
         tolls[self.problem.depots["forced"] > 0] = 0.0
         self.set_prices(self.prices * (1 if math.isfinite(self.budget.best) else _STRICT))
-        load(self.problem, state, self.marks, snapshot_of(route for route in routes if jobs_of(route)))
+        load(self.problem, state, self.marks, snapshot_of(route for route in routes if jobs_of(route)), False)
 
     def breaches(self) -> list[bool]:
         totals = self.state.totals[0]
@@ -110,7 +109,7 @@ class Workshop:
     def educate(self, prices: np.ndarray) -> None:
         self.set_prices(prices)
         for number in range(_MOST_PASSES if self.setting.params.get("education") != "off" else 0):
-            if self.budget.out_of_time or not improve(self.problem, self.state, self.marks, self.near, number == 0):
+            if self.budget.out_of_time or not improve(self.problem, self.state, self.marks, self.near, number == 0, 1):
                 return
 
     def take(self) -> Member:

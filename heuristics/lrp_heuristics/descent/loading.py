@@ -27,7 +27,7 @@ def has_no_vehicle(p: Problem, s: State, slot: int) -> bool:
 
 
 @entry
-def load(p: Problem, s: State, m: Marks, snapshot: np.ndarray) -> None:
+def load(p: Problem, s: State, m: Marks, snapshot: np.ndarray, rehomes_all: bool) -> None:
     """A route gets another vehicle or depot if it must, or is given up. Jobs on no route go where they cost least."""
     totals = s.totals[0]
     totals.routes, totals.best = 0, math.inf
@@ -44,7 +44,7 @@ def load(p: Problem, s: State, m: Marks, snapshot: np.ndarray) -> None:
                 s.routes[slot].kind = kind
                 measure(p, s, slot)
                 book(p, s, slot, 1)
-        if has_no_home(p, s, slot):
+        if rehomes_all or has_no_home(p, s, slot):
             refit(p, s, slot, as_bool(True))
         if has_no_home(p, s, slot) or has_no_vehicle(p, s, slot):
             book(p, s, slot, -1)
@@ -52,7 +52,7 @@ def load(p: Problem, s: State, m: Marks, snapshot: np.ndarray) -> None:
     recount(p, s)
     for job in range(len(p.jobs)):
         enqueue(s, job)
-    insert_pending(p, s)
+    insert_pending(p, s, math.inf)
     for position in range(totals.routes):
         mark_route(p, s, m, as_int(s.slots[position]), as_bool(True))
 

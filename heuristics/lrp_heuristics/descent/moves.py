@@ -31,6 +31,11 @@ class Marks(NamedTuple):
     estimates: bool  # without them, every move is made and measured
 
 
+def new_marks(s: State, estimates: bool = True) -> Marks:
+    changed, tested = np.zeros((2, len(s.pending)), np.int64)
+    return Marks(np.zeros(len(s.visits), MARK), changed, tested, estimates)
+
+
 class Stretch(NamedTuple):
     """The visits between two others of a route."""
 
@@ -127,20 +132,20 @@ def added_length(p: Problem, s: State, m: Marks, old: Stretch, new: Stretch) -> 
 @inline
 def order_costs(p: Problem, s: State, slot: int) -> float:
     """What a route might be rid of in another order."""
-    route, totals, kind = s.routes[slot], s.totals[0], p.kinds[s.routes[slot].kind]
+    route, home, kind = s.routes[slot], s.openings[s.routes[slot].depot], p.kinds[s.routes[slot].kind]
     peak = route.excess - excess_of(max(route.delivery, route.pickup), kind.capacity) if p.mixed else 0.0
-    return totals.time_price * route.warp + kind.distance_cost * route.detours + totals.load_price * peak
+    return home.time_price * route.warp + kind.distance_cost * route.detours + home.load_price * peak
 
 
 @inline
 def route_change(p: Problem, s: State, slot: int, size: int, length: float, delivery: float, pickup: float) -> float:
     """The least change in a route's price if it gains these, with another kind if the new load suggests one."""
-    route, totals = s.routes[slot], s.totals[0]
+    route, home = s.routes[slot], s.openings[s.routes[slot].depot]
     own, old = p.kinds[route.kind], own_price(s, slot)
     if route.size + size == 0:
-        return -old - (s.openings[route.depot].toll if s.openings[route.depot].routes == 1 else 0.0)
+        return -old - (home.toll if home.routes == 1 else 0.0)
     load, length = max(route.delivery + delivery, route.pickup + pickup), route.length + length
-    price = own.fixed_cost + own.distance_cost * length + totals.load_price * excess_of(load, own.capacity)
+    price = own.fixed_cost + own.distance_cost * length + home.load_price * excess_of(load, own.capacity)
     for number in range(len(p.kinds) if len(p.kinds) > 1 else 0):
         kind = p.kinds[number]
         is_suggested = load <= kind.capacity and (load > own.capacity or kind.capacity < route.peak)
@@ -166,8 +171,9 @@ def exchange_estimate(p: Problem, s: State, m: Marks, a: Stretch, b: Stretch) ->
         delivery = b1.depot_delivery - b0.depot_delivery - a1.depot_delivery + a0.depot_delivery
         pickup = b1.depot_pickup - b0.depot_pickup - a1.depot_pickup + a0.depot_pickup
         excess = depot_excess(p, s, one.period, one.depot, delivery, pickup) - s.sites[one.period, one.depot].excess
-        excess += depot_excess(p, s, one.period, other.depot, -delivery, -pickup)
-        change += s.totals[0].depot_price * (excess - s.sites[one.period, other.depot].excess)
+        change += s.openings[one.depot].depot_price * excess
+        excess = depot_excess(p, s, one.period, other.depot, -delivery, -pickup)
+        change += s.openings[other.depot].depot_price * (excess - s.sites[one.period, other.depot].excess)
     return change
 
 
@@ -228,7 +234,7 @@ def try_new_route(p: Problem, s: State, m: Marks, job: int, takes_rest: bool, li
     if depot != s.routes[slot].depot:
         delivery, pickup = end.depot_delivery - start.depot_delivery, end.depot_pickup - start.depot_pickup
         change += entry_price(p, s, period, depot, delivery, pickup)
-        change -= s.totals[0].depot_price * s.sites[period, s.routes[slot].depot].excess
+        change -= s.openings[s.routes[slot].depot].depot_price * s.sites[period, s.routes[slot].depot].excess
     if m.estimates and change >= limit:
         return False
     cost = begin_move(s)

@@ -42,8 +42,8 @@ def improve_served(p: Problem, s: State, m: Marks, job: int, near: int, since: i
     return gains
 
 
-@entry
-def improve(p: Problem, s: State, m: Marks, near: int, is_first: bool) -> int:
+@inline
+def one_pass(p: Problem, s: State, m: Marks, near: int, is_first: bool) -> int:
     """One pass over the jobs and the routes. Tells how many moves gained."""
     recount(p, s)
     totals, limit, gains = s.totals[0], -_NOISE * penalised_cost(s) - 1e-300, 0
@@ -60,3 +60,12 @@ def improve(p: Problem, s: State, m: Marks, near: int, is_first: bool) -> int:
         if s.visits[job].route >= 0 and s.visits[job].previous >= len(p.jobs):
             gains += try_refit(p, s, m, as_int(s.visits[job].route), limit)
     return gains
+
+
+@entry
+def improve(p: Problem, s: State, m: Marks, near: int, is_first: bool, most_passes: int) -> bool:
+    """Tells whether the last pass still gained. A first pass tries every job, and others those with news."""
+    for number in range(most_passes):
+        if one_pass(p, s, m, near, is_first and number == 0) == 0:
+            return False
+    return True

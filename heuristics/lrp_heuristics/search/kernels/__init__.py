@@ -1,0 +1,1 @@
+"""The compiled part of the search: one iteration, and the loop around it."""

@@ -1,0 +1,48 @@
+"""Runs trials on all threads, and keeps the accounts: iterations, their pace, and the best plan."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from itertools import count
+
+from ..plans.snapshots import Candidate
+from .annealing import Annealer, Outcome, Trial
+
+# Paced by iterations, a batch has this many runs whatever the threads, so that a seed gives one plan everywhere.
+_REPEATABLE_WIDTH = 2
+LEAST_JOBS = 10  # a sweep over fewer is as long
+_FIRST_PACE = 7e-6
+
+
+class Trials:
+    def __init__(
+        self, annealer: Annealer, seed: int, threads: int, workers: Executor, report: Callable[[Candidate], None]
+    ) -> None:
+        self.annealer, self.seed, self.workers, self.report = annealer, seed, workers, report
+        self.problem, self.budget, self.tuning = annealer.problem, annealer.budget, annealer.tuning
+        self.width = threads if self.budget.iterations is None else _REPEATABLE_WIDTH
+        self.sweep, self._serial = max(LEAST_JOBS, len(self.problem.jobs)), count()
+        self._pace = _FIRST_PACE  # seconds for an iteration
+
+    @property
+    def sweeps_left(self) -> float:
+        """On all threads together."""
+        budget = self.budget
+        if budget.iterations is not None:
+            return max(0, budget.iterations - budget.done) / self.sweep
+        return max(0.0, budget.seconds - budget.elapsed) * self.width / self._pace / self.sweep
+
+    def run(self, trials: Sequence[Trial]) -> list[Outcome]:
+        def run(trial: Trial, number: int) -> Outcome:
+            if number and self.budget.out_of_time:
+                return Outcome()
+            return self.annealer.run(trial, (self.seed, number))
+
+        outcomes = []
+        for outcome in self.workers.map(run, trials, self._serial):
+            self.budget.done += outcome.iterations
+            if outcome.best:
+                self.report(outcome.best)
+            outcomes.append(outcome)
+        if annealed := [outcome for outcome in outcomes if outcome.last]:
+            self._pace = max(1e-9, sum(each.seconds for each in annealed)) / sum(each.iterations for each in annealed)
+        return outcomes

@@ -1,0 +1,97 @@
+"""What can be tuned in the search. benchmarks/tuning.py varies each value.
+
+Heat is in mean arcs. A sweep is one iteration for each job on which an annealing works.
+"""
+
+from dataclasses import dataclass, field
+
+from ..plans.habits import Habits
+
+
+@dataclass(frozen=True)
+class Pricing:
+    """How the price of a broken limit moves during an annealing."""
+
+    first: float = 0.06  # of a price's scale: from a dear start, load never reaches the depots with room
+    first_by_sweeps: float = 30.0  # over the sweeps, if that is more: a short run has no time to climb
+    travel: float = 1.5  # the step for a sweep, times the root of the sweeps; at 4 prices overshoot and jam full sets
+    period: float = 0.2  # sweeps between steps
+    first_share: float = 0.5  # of the time, a limit is broken at first
+    last_share: float = 0.4  # of the time, some limit anywhere is broken in the end; much more leaves no feasible plan
+    closing: float = 0.03  # the last part of a run, in which prices only rise
+    repair_share: float = 0.3  # of a run, added at most while limits stay broken
+    repair_period: int = 10  # iterations for each breach between steps
+    repair_step: float = 0.1
+    group: float = 10.0  # routes count as one, so that a depot with a hundred is not priced for its worst
+    softening: float = 0.5  # of the prices that a start brings, so that a plan can leave its packing
+
+
+@dataclass(frozen=True)
+class Racing:
+    hot: float = 2.0  # less leaves long routes and full depots as they were first built
+    cold: float = 0.04  # the descent that follows does the rest
+    share: float = 0.6  # of the budget at most: breeding always gains something on the finalists
+    least_sweeps: float = 30.0  # shorter annealings rank sets no better than the estimate does
+    sweeps_at_1000: float = 3000.0  # for a finalist of 1,000 jobs; by the square of the jobs, as breeding gets weaker
+    least_final_sweeps: float = 100.0
+    lengthening: float = 4.0  # from round to round
+    narrowing: float = 3.0  # so that each round costs a little more than the one before
+    most_sets: int = 60
+    margin: float = 0.25  # over the root of the sweeps: how far runs on one set differ, as a share of the cost
+
+
+@dataclass(frozen=True)
+class Selection:
+    most_members: int = 20
+    founding_share: float = 0.4  # of the budget would give each member a finalist's annealing
+    least_sweeps: float = 300.0  # of that share for each member, or there would be too few generations
+    distance: float = 0.2  # the share of arcs in which survivors differ at first
+    niche: float = 0.05  # counts as distance between plans with other depots, so that a new set gets time to mature
+    first_lag: float = 0.02  # a plan this far behind the best is dropped
+    last_lag: float = 0.002
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """A way to make children. Without sweeps, the descent alone educates them."""
+
+    share: float  # of the effort, before there is evidence
+    sweeps: float = 0.0
+    heat: float = 0.0
+
+
+@dataclass(frozen=True)
+class Breeding:
+    cross: Recipe = Recipe(0.4)
+    annealed_cross: Recipe = Recipe(0.15, 60.0, 0.3)  # where limits are tight, a descent cannot mend the seam
+    move: Recipe = Recipe(0.1)
+    annealed_move: Recipe = Recipe(0.15, 100.0, 0.5)
+    reheat: Recipe = Recipe(0.15, 200.0, 0.7)
+    fresh: Recipe = Recipe(0.05, 100.0, 2.0)
+    cold: float = 0.03
+    trust: float = 0.5  # the part of the effort that follows the recipes' recent gains; the rest keeps all in use
+    memory: float = 0.9  # of a recipe's record, from one of its generations to the next
+    growth: float = 1.05  # of a recipe's sweeps after a generation without gain
+    reheated_jobs: int = 80  # enough for several routes to change together
+    mixed_depots: float = 0.3  # the share of crossings that keep both parents' depots, each in its own region
+    free_depots: float = 0.3  # the share of reheatings in which any depot may open or close at its cost
+    rivals: int = 12  # at most so many random moves of depots, of which the estimate picks one
+
+
+@dataclass(frozen=True)
+class Regions:
+    first_share: float = 0.25  # of the time goes to the whole: regions cannot trade loads over long distances
+    least_sweeps: float = 150.0  # in the race on the whole: with fewer, thousands of full depots do not settle
+    customers: int = 300  # in a region; with 150, too little room can move between depots
+    seconds_a_customer: float = 0.003  # in the first round
+    growth: float = 1.2  # from round to round, since a region gains only by beating its last search
+
+
+@dataclass(frozen=True)
+class Tuning:
+    habits: Habits = field(default_factory=Habits)
+    pricing: Pricing = Pricing()
+    racing: Racing = Racing()
+    selection: Selection = Selection()
+    breeding: Breeding = Breeding()
+    regions: Regions = Regions()
