@@ -67,7 +67,7 @@ def search_for(
         method = search
         if regions.suits(problem, budget):
             method = regions.search_by_regions
-            sketch = sketch or (location_sketch(run, problem) if len(problem.depots) > 1 else None)
+            sketch = sketch or (location_sketch(run, problem, budget.seconds) if len(problem.depots) > 1 else None)
         method(problem, budget, run.options.seed, run.options.workers, run.tours or (), sketch)
 
 

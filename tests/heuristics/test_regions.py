@@ -40,6 +40,14 @@ def test_any_plans_of_the_regions_make_a_plan_of_the_whole():
     assert joined > 15
 
 
+def test_the_search_by_regions_starts_from_a_sketch_of_its_own(monkeypatch):
+    monkeypatch.setattr(regions, "LEAST_CUSTOMERS", 0)
+    sketches = []
+    monkeypatch.setattr(regions, "search", lambda *given: sketches.append(given[5]) or search(*given))
+    result = lrp.solve(lrp.generate("nadizadeh", 150, depots=6), "search", time_limit=0.5)
+    assert result.routes and sketches[0].opened.sum() >= 1 and sketches[0].opened.max() <= 1
+
+
 def test_the_search_by_regions_improves_its_start(monkeypatch):
     monkeypatch.setattr(regions, "LEAST_CUSTOMERS", 0)
     instance = lrp.generate("nadizadeh", 150, depots=6)

@@ -196,12 +196,11 @@ class _Work:
             outcome.best = Candidate(best.cost, best.snapshot, kept)
 
     def improve(self, tries_all: bool) -> None:
-        near, passes = (
-            min(_NEAR, self.state.neighbours.shape[1]),
-            min(_MOST_PASSES, 1 + _PASS_WORK // len(self.problem.jobs)),
-        )
+        """A first plan descends even past its slice of the time, since a greedy one may cost several times as much."""
+        near = min(_NEAR, self.state.neighbours.shape[1])
+        passes = min(_MOST_PASSES, 1 + _PASS_WORK // len(self.problem.jobs))
         for done in range(0, _MOST_PASSES, passes):
-            if self.budget.out_of_time or not improve(
-                self.problem, self.state, self.marks, near, tries_all and not done, passes
-            ):
+            if self.budget.cancelled() if self.trial.is_strict else self.budget.out_of_time:
+                return
+            if not improve(self.problem, self.state, self.marks, near, tries_all and not done, passes):
                 return

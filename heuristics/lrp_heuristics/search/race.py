@@ -41,7 +41,8 @@ def race(trials: Trials, field: list[Entrant], finalists: int) -> list[Candidate
         outcomes = trials.run([Trial(*entrant, iterations, racing.hot, racing.cold) for entrant in field])
         plans += [outcome.best for outcome in outcomes if outcome.best]
         ranked = sorted(zip(map(_promise, outcomes), range(len(field)), strict=True))
-        most = ranked[0][0] * (1 + racing.margin / math.sqrt(max(1.0, sweeps)))
+        best = min((outcome.best.cost for outcome in outcomes if outcome.best), default=math.inf)
+        most = best * (1 + racing.margin / math.sqrt(max(1.0, sweeps)))
         field = [field[number]._replace(start=outcomes[number].last) for cost, number in ranked if cost <= most]
     return plans
 

@@ -83,10 +83,11 @@ def _plan_of_the_whole(
         budget.report(plan_cost(problem, plans[0]), plans[0].copy)
     tuning = replace(tuning, racing=replace(tuning.racing, share=1.0, least_sweeps=tuning.regions.least_sweeps))
     for attempt in count():
-        if budget.out_of_time or (math.isfinite(budget.best) and (attempt or not sketch)):
+        if (attempt and budget.out_of_time) or (math.isfinite(budget.best) and (attempt or not sketch)):
             break
-        seconds = tuning.regions.first_share * budget.seconds
-        first = Budget(seconds, None, None, lambda: budget.out_of_time, keep, budget.clock, best=budget.best)
+        seconds = max(tuning.regions.first_share * budget.seconds, tuning.regions.first_seconds * problem.customers)
+        seconds = min(seconds, budget.seconds - budget.elapsed)
+        first = Budget(seconds, None, None, budget.cancelled, keep, budget.clock, best=budget.best)
         search(problem, first, seed + attempt, threads, (), sketch, tuning)
     return plans[0]
 

@@ -30,7 +30,7 @@ class Pricing:
 class Racing:
     hot: float = 2.0  # less leaves long routes and full depots as they were first built
     cold: float = 0.04  # the descent that follows does the rest
-    share: float = 0.6  # of the budget at most: breeding always gains something on the finalists
+    share: float = 0.35  # of the budget at most: beyond it, breeding gains more than longer annealings do
     least_sweeps: float = 30.0  # shorter annealings rank sets no better than the estimate does
     sweeps_at_1000: float = 3000.0  # for a finalist of 1,000 jobs; by the square of the jobs, as breeding gets weaker
     least_final_sweeps: float = 100.0
@@ -42,9 +42,9 @@ class Racing:
 
 @dataclass(frozen=True)
 class Selection:
-    most_members: int = 20
+    most_members: int = 40  # with 20, loose instances settle on a wrong set of depots
     founding_share: float = 0.4  # of the budget would give each member a finalist's annealing
-    least_sweeps: float = 300.0  # of that share for each member, or there would be too few generations
+    least_sweeps: float = 150.0  # of that share for each member, or there would be too few generations
     distance: float = 0.2  # the share of arcs in which survivors differ at first
     niche: float = 0.05  # counts as distance between plans with other depots, so that a new set gets time to mature
     first_lag: float = 0.02  # a plan this far behind the best is dropped
@@ -81,6 +81,7 @@ class Breeding:
 @dataclass(frozen=True)
 class Regions:
     first_share: float = 0.25  # of the time goes to the whole: regions cannot trade loads over long distances
+    first_seconds: float = 0.002  # for each customer at least, or setting up would take them all
     least_sweeps: float = 150.0  # in the race on the whole: with fewer, thousands of full depots do not settle
     customers: int = 300  # in a region; with 150, too little room can move between depots
     seconds_a_customer: float = 0.003  # in the first round
