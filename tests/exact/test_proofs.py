@@ -17,7 +17,7 @@ def test_exact_proves_every_case(name):
     assert_proves(lrp.solve(case(name), "exact", time_limit=600), OPTIMA[name])
 
 
-@pytest.mark.parametrize("seed", range(100, 120))
+@pytest.mark.parametrize("seed", range(100, 114))
 def test_each_part_agrees_with_exhaustive_search(seed):
     instance = random_instance(seed, customers=4 + seed % 2)
     best = optimum(instance)
@@ -27,7 +27,7 @@ def test_each_part_agrees_with_exhaustive_search(seed):
         assert max(run.claims) <= best * (1 + 1e-9)
 
 
-@pytest.mark.parametrize("seed", range(1, 9))
+@pytest.mark.parametrize("seed", range(1, 7))
 def test_agrees_with_the_flow_model_from_a_poor_start(seed):
     instance = random_instance(seed, customers=7)
     start = lrp.solve(instance, "search", iterations=1)

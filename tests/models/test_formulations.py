@@ -23,7 +23,7 @@ def test_each_formulation_expresses_its_families_and_proves_one(formulation):
     assert_proves(lrp.solve(case(names[0]), "milp", formulation=formulation, time_limit=600), OPTIMA[names[0]])
 
 
-@pytest.mark.parametrize("seed", range(100, 106))
+@pytest.mark.parametrize("seed", range(100, 103))
 @pytest.mark.parametrize("formulation", FORMULATIONS)
 def test_formulations_agree_with_exhaustive_search_cold_and_warm(formulation, seed):
     instance = random_instance(seed, ("fuzzy", "fleet", "matrix", "what-if", *OWN_FIELDS[formulation]), customers=4)

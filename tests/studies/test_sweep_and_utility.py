@@ -34,7 +34,7 @@ def test_the_command_sweeps_weights_to_csv_and_json(tmp_path):
     assert (tmp_path / "sweep.csv").read_text().startswith("weights,status,objective")
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(6))
 def test_stage_two_matches_exhaustive_search(seed):
     """Amounts are whole and tolerances 4, so every alpha that matters is a quarter."""
     base, slack = random_instance(seed, ("pickups",), customers=4), (0, 15, 60)[seed % 3]

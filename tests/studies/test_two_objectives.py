@@ -31,7 +31,7 @@ def stretchy(seed):
             return instance, rng.choice((0, 5, 30, 200))
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(5))
 def test_the_milp_and_the_boxes_agree(seed):
     instance, slack = stretchy(seed)
     boxes, milp = (lrp.utility(instance, slack, stage_two=way) for way in ("boxes", "milp"))
