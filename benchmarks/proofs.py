@@ -11,12 +11,13 @@ from pathlib import Path
 from statistics import fmean
 
 import lrp_milp as lrp
-from common import folder, matching, print_header, print_row
+from common import Benchmark, folder, matching, print_header, print_row
+from records import keep_if_record
 
 
-def whole_run(path: Path, seconds: float, method: str) -> tuple[dict, float, int]:
+def whole_run(path: Path, seconds: float, method: str, seed: int) -> tuple[dict, float, int]:
     """The result, the seconds from start to exit, and the peak memory in MB."""
-    command = [sys.executable, "-m", "lrp_milp", "solve", str(path), "--json", "--method", method]
+    command = [sys.executable, "-m", "lrp_milp", "solve", str(path), "--json", "--method", method, "--seed", str(seed)]
     began = time.perf_counter()
     with subprocess.Popen([*command, "--time-limit", str(seconds)], stdout=subprocess.PIPE) as process:
         result = json.load(process.stdout)  # type: ignore[arg-type]
@@ -31,11 +32,11 @@ def generated(name: str, scratch: str) -> Path:
     return path
 
 
-def files_of(name: str, scratch: str) -> list[tuple[Path, float | None]]:
-    """Each with its best known value, if it has one."""
+def files_of(name: str, scratch: str) -> list[tuple[Path, Benchmark | None]]:
+    """Each with its row of best-known.csv, if it has one."""
     if ":" in name:
         return [(generated(name, scratch), None)]
-    return [(each.path, each.best_known) for each in matching(name)] or [(folder() / name, None)]
+    return [(each.path, each) for each in matching(name)] or [(folder() / name, None)]
 
 
 def main() -> None:
@@ -45,17 +46,24 @@ def main() -> None:
     )
     parser.add_argument("--time-limit", type=float, default=120)
     parser.add_argument("--method", default="auto")
+    parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     print_header("file", "status", "cost", "bound", "gap, %", "bound below best known, %", "seconds", "MB")
     with tempfile.TemporaryDirectory() as scratch:
         for name in arguments.files:
             gaps, belows = [], []
-            for path, best_known in files_of(name, scratch):
-                result, seconds, memory = whole_run(path, arguments.time_limit, arguments.method)
+            for path, listed in files_of(name, scratch):
+                best_known = listed.best_known if listed else None
+                result, seconds, memory = whole_run(path, arguments.time_limit, arguments.method, arguments.seed)
                 gaps.append(100.0 if result["gap"] is None else 100 * result["gap"])
                 belows.append(best_known and 100 * (1 - (result["lower_bound"] or 0) / best_known))
                 figures = [result[key] for key in ("status", "objective", "lower_bound")]
                 print_row([path.stem, *figures, gaps[-1], belows[-1], seconds, memory])
+                if listed:
+                    options = (
+                        f"--method {arguments.method} --time-limit {arguments.time_limit:g} --seed {arguments.seed}"
+                    )
+                    keep_if_record(listed, lrp.Result.from_dict(result), options)
                 if best_known and (result["lower_bound"] or 0) > best_known + 0.06:
                     print(f"THE BOUND EXCEEDS THE BEST KNOWN VALUE, {best_known}")
             if len(gaps) > 1:

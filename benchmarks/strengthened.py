@@ -53,11 +53,10 @@ def quality(runs: Path) -> None:
 
 
 def large(runs: Path) -> None:
-    print_header("% above search", "search, % above the best known", *METHODS)
-    rows = campaign(runs, "schneider/600", ["search", *METHODS], LONG_SECONDS).rows
-    for search, *others in zip(*[iter(rows)] * (1 + len(METHODS)), strict=True):
-        costs = (100 * ((row["mean"] or float("inf")) / search["mean"] - 1) for row in others)
-        print_row([search["instance"], 100 * search["mean_above"], *costs])
+    print_header("% above the best known", *METHODS)
+    rows = campaign(runs, "schneider/600", list(METHODS), LONG_SECONDS).rows
+    for own in zip(*[iter(rows)] * len(METHODS), strict=True):
+        print_row([own[0]["instance"], *(None if row["mean"] is None else 100 * row["mean_above"] for row in own)])
 
 
 def own_kind(_: Path) -> None:
