@@ -14,6 +14,7 @@ from pathlib import Path
 import pytest
 
 import lrp_milp as lrp
+from lrp_milp.problem.legs import Legs
 
 ROOT = Path(__file__).parent.parent
 CASES, SAMPLE = ROOT / "tests" / "cases", ROOT / "instances" / "dairy"
@@ -25,6 +26,18 @@ with (CASES / "optima.csv").open() as table:
 INPUTS = ROOT / "tests" / "inputs"
 PATIENCE = 300  # seconds after which a process counts as hung
 FIELDS = ("fuzzy", "pickups", "fleet", "windows", "durations", "periods", "shortages", "matrix", "what-if", "ranking")
+RULES = (
+    "departure",
+    "returns",
+    "homes",
+    "ties",
+    "max_distance",
+    "max_stops",
+    "loads",
+    "barred",
+    "unit_cost",
+    "optimism",
+)
 # What each formulation takes beside fuzzy values, fleets, matrices and the planner's choices.
 OWN_FIELDS = {
     "flow": ("pickups", "windows", "durations", "periods", "shortages"),
@@ -180,3 +193,61 @@ def random_instance(seed, fields=FIELDS[:-1], customers=None):
         settings=settings | maybe(has["ranking"], load_rule="ranking"),
         **maybe(0.5, travel_time=pace()),
     )
+
+
+def ruled_instance(seed, customers=None, fields=FIELDS[:-1]):
+    """Odd seeds have one rule, each in turn, and even seeds a mix. The older fields come at random beside them."""
+    rng = random.Random(f"rules {seed}")
+    rules = [RULES[seed // 2 % len(RULES)]] if seed % 2 else [rule for rule in RULES if rng.random() < 0.4]
+    return with_rules(random_instance(seed, fields, customers), rules, rng)
+
+
+def with_rules(instance, rules, rng):
+    """Each rule goes to most of the records that can have it, at a size that often binds."""
+    document = instance.to_dict()
+    depots, customers, vehicles = (document[table] for table in ("depots", "customers", "vehicles"))
+
+    def most(records, rule, share=0.7):
+        return [each for each in records if rng.random() < share] or records[:1] if rule in rules else []
+
+    def some(records):
+        return [each["id"] for each in rng.sample(records, rng.randint(1, len(records)))]
+
+    def load():
+        return rng.choice((rng.randint(0, 6), sorted(round(rng.uniform(0, 7), 1) for _ in range(rng.choice((3, 4))))))
+
+    for customer in most(customers, "departure", 0.85):
+        opens = rng.randint(0, 130)
+        customer["window"] = [opens, rng.choice((opens + rng.randint(0, 50),) * 5 + (None,))]
+    for depot in most(depots, "departure", 0.5):
+        depot["window"] = [rng.randint(0, 30), rng.randint(140, 220)]
+    for vehicle in most(vehicles, "departure"):
+        vehicle |= {"departure": "flexible", "max_duration": rng.randint(40, 100)}
+    for vehicle in most(vehicles, "returns", 0.6):
+        vehicle["returns"] = False
+    for vehicle in most(vehicles, "homes"):
+        vehicle["depots"] = some(depots)
+    for table, records in (("depots", depots), ("vehicles", vehicles)):
+        for customer in most(customers, "ties", 0.4):
+            customer[table] = some(records)
+    for vehicle in most(vehicles, "max_distance"):
+        vehicle["max_distance"] = rng.randint(22, 55)
+    for vehicle in most(vehicles, "max_stops"):
+        vehicle["max_stops"] = rng.choice((0, 1, 1, 2, 2, 2, 2, 3, 3))
+    for name in ("volume", "cages"):
+        for customer in most(customers, "loads", 0.8):
+            by_period = {"by_period": [load() for _ in range(instance.periods)]}
+            customer.setdefault("loads", {})[name] = by_period if rng.random() < 0.3 else load()
+        for vehicle in most(vehicles, "loads"):
+            vehicle.setdefault("load_limits", {})[name] = rng.randint(5, 12)
+    for depot in most(depots, "unit_cost"):
+        depot["unit_cost"] = rng.choice((0.25, 0.5, 1, 2, 3))
+    if "barred" in rules:
+        legs, places = Legs(instance), range(len(instance.places))
+        matrix = [[None if rng.random() < 0.22 else legs.distance(i, j) for j in places] for i in places]
+        if rng.random() < 0.3:
+            matrix = [[matrix[min(i, j)][max(i, j)] for j in places] for i in places]
+        document["distance"] = {"matrix": matrix}
+    if "optimism" in rules:
+        document.setdefault("settings", {})["optimism"] = rng.choice((0, 0.2, 0.3, 0.65, 0.8, 1))
+    return lrp.Instance.from_dict(document)

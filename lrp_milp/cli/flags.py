@@ -75,6 +75,7 @@ _SETTINGS = {
     "vehicle_credibility": (float | None, "0..1", "Least credibility that a vehicle's load fits."),
     "depot_credibility": (float | None, "0..1", "Least credibility that a depot's load fits."),
     "time_credibility": (float | None, "0..1", "Least credibility of each window and duration."),
+    "optimism": (float | None, "0..1", "The measure of fuzzy limits: 0 necessity, 0.5 credibility, 1 possibility."),
     "load_rule": (str | None, "RULE", "credibility or ranking."),
     "alpha": (str | None, "A", "One level for all vehicles, one for each (0.5,0.8), or by id (van=0.5)."),
     "weights": (str | None, "COST,SHORTAGE", "Weights of the two parts of the objective."),
@@ -83,7 +84,7 @@ _SETTINGS = {
     "max_depots": (int | None, "N", "The most depots that may open."),
 }
 _READING = {
-    "rounding": (str | None, "R", "For VRPLIB files: none, round, ceil, floor or tenths."),
+    "rounding": (str | None, "R", "For VRPLIB files: none, round, ceil, floor, tenths or thousandths."),
     "column": (list[str] | None, "TITLE=FIELD", "What a column or sheet holds, or ignore; repeat for more."),
     "encoding": (str | None, "NAME", "How the text was saved, such as cp1252 or gbk."),
     "capacity": (float | None, "Q", "The vehicles' capacity, for files that hold none."),

@@ -4,7 +4,7 @@ from typing import Any
 
 from ..problem.instance import Instance
 from ..problem.record import Record
-from ..problem.reduction import amount_corners, quantile
+from ..problem.reduction import amount_corners, as_credibility, quantile
 from .files import as_instance
 from .text import PathLike
 
@@ -51,7 +51,7 @@ def inspect_instance(instance: Instance | PathLike) -> Inspection:
 
 def _totals(instance: Instance) -> dict[str, Any]:
     """Of the busiest period, at the vehicles' credibility; and of the largest depots that may open together."""
-    settings = instance.settings
+    settings = as_credibility(instance.settings)
     amounts = {
         field: quantile(amount_corners(instance, field), settings.vehicle_credibility)
         for field in ("delivery", "pickup")

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..problem.crisp import CrispProblem
 from ..problem.instance import Instance
+from ..problem.reduction import as_credibility
 from ..problem.values import in_period
 from .network import Network
 from .units import Loads, Times, loads_of, times_of
@@ -20,7 +21,7 @@ CORNERS = (1, 2, 3, 4)
 _NEGLIGIBLE = 1e-4
 
 
-def _named(array: np.ndarray, *axes: Sequence[Any]) -> Values:
+def named(array: np.ndarray, *axes: Sequence[Any]) -> Values:
     keys = axes[0] if len(axes) == 1 else product(*axes)
     return dict(zip(keys, array.ravel().tolist(), strict=True))
 
@@ -30,7 +31,7 @@ class Data(Network):
 
     def __init__(self, instance: Instance, problem: CrispProblem, per_vehicle: bool) -> None:
         super().__init__(problem, per_vehicle)
-        self.instance, self.settings = instance, instance.settings
+        self.instance, self.settings = instance, as_credibility(instance.settings)
 
     @cached_property
     def loads(self) -> Loads:
@@ -41,10 +42,10 @@ class Data(Network):
         return times_of(self.instance, self.problem)
 
     def by_depot(self, values: Any) -> Values:
-        return _named(np.asarray(values), self.depots)
+        return named(np.asarray(values), self.depots)
 
     def by_place(self, values: np.ndarray) -> Values:
-        return _named(values, self.places)
+        return named(values, self.places)
 
     def by_vehicle(self, values: Any) -> Values:
         return {k: float(values[kind]) for k, kind in self.kind_of.items()}
@@ -75,7 +76,7 @@ class Data(Network):
 
     def amounts(self, corners: np.ndarray) -> Values:
         """By customer, period and corner."""
-        return _named(corners[:, len(self.depots) :].swapaxes(0, 1), self.customers, self.periods, CORNERS)
+        return named(corners[:, len(self.depots) :].swapaxes(0, 1), self.customers, self.periods, CORNERS)
 
     @cached_property
     def one_way_loads(self) -> np.ndarray:
@@ -91,18 +92,18 @@ class Data(Network):
     def travel_times(self) -> Values:
         """By arc, kind and corner."""
         tails, heads = np.array([(self.number[i], self.number[j]) for i, j in self.arcs]).T
-        values = _named(self.times.travel[:, tails, heads].swapaxes(0, 1), self.arcs, self.kinds, CORNERS)
+        values = named(self.times.travel[:, tails, heads].swapaxes(0, 1), self.arcs, self.kinds, CORNERS)
         return {(*arc, kind, corner): time for (arc, kind, corner), time in values.items()}
 
     def service_times(self) -> Values:
-        return _named(self.times.service.swapaxes(0, 1), self.places, self.kinds, CORNERS)
+        return named(self.times.service.swapaxes(0, 1), self.places, self.kinds, CORNERS)
 
     @property
     def times_are_distances(self) -> bool:
         return bool((self.times.travel == self.problem.distance[..., None]).all())
 
     def deadlines(self) -> Values:
-        return _named(self.times.deadline.transpose(1, 2, 0), self.depots, self.kinds, self.periods)
+        return named(self.times.deadline.transpose(1, 2, 0), self.depots, self.kinds, self.periods)
 
     def availabilities(self) -> Values:
         vehicles = self.instance.vehicles

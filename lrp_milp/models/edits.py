@@ -12,11 +12,11 @@ from pyomo.core import Constraint, Expression, Objective, Param, Var, is_constan
 from pyomo.core.expr import identify_mutable_parameters, identify_variables
 
 from ..problem.errors import InputError
+from ..problem.reduction import CREDIBILITIES
 from .strengthening.blocks import BLOCKS, LIMIT_ROWS
 
-_CREDIBILITIES = ("vehicle_credibility", "depot_credibility", "time_credibility")
 _WEIGHTS = ("lambda_1", "lambda_2")
-_SETTINGS = frozenset({*_CREDIBILITIES, *_WEIGHTS, "alpha"})
+_SETTINGS = frozenset({*CREDIBILITIES, *_WEIGHTS, "alpha"})
 # Variables that are the same whichever of two equal vehicles drives a route, and whichever rows make the routes.
 _IMPERSONAL = frozenset({"open", "assign", "unserved", "alpha", "alpha_0"})
 
@@ -82,7 +82,7 @@ def _name(part: Any) -> str:
 
 
 def _settings_of(model: Any, changed: set[str]) -> dict[str, Any]:
-    settings = {name: model.component(name).value for name in changed & set(_CREDIBILITIES)}
+    settings = {name: model.component(name).value for name in changed & set(CREDIBILITIES)}
     if "alpha" in changed:
         settings["alpha"] = model.alpha.extract_values()
     if changed & set(_WEIGHTS):

@@ -35,6 +35,7 @@ class Times(NamedTuple):
     opens: np.ndarray  # [node]
     closes: np.ndarray
     deadline: np.ndarray  # [period, depot, kind]
+    shift: np.ndarray  # [period, kind]
     horizon: float  # no route ends later, whatever the credibility
     unit: float
     zero: float  # the instance's time at which this clock shows zero
@@ -46,7 +47,7 @@ def unit_for(largest: float) -> float:
     return 1.0 if is_ordinary else 10.0 ** (math.floor(math.log10(largest)) - 2)
 
 
-def _cut_to_size(corners: np.ndarray, too_large: float) -> np.ndarray:
+def cut_to_size(corners: np.ndarray, too_large: float) -> np.ndarray:
     return np.minimum(corners, np.where(corners[..., :1] > too_large, too_large, _FAR * too_large))
 
 
@@ -55,7 +56,7 @@ def loads_of(instance: Instance, problem: CrispProblem) -> Loads:
     capacity, tolerance = np.array([(v.capacity, v.overload_tolerance) for v in instance.vehicles]).T
     largest = float((capacity + tolerance).max())
     amounts = np.array([amount_corners(instance, field) for field in ("delivery", "pickup")])
-    amounts = _cut_to_size(amounts, 2 * largest or 1.0)
+    amounts = cut_to_size(amounts, 2 * largest or 1.0)
     total = float(amounts[..., -1].sum(axis=(0, 2)).max()) or 1.0
     unit = unit_for(min(largest, total))
     capacity, depot_capacity = (np.where(c > _FAR * total, total, c) for c in (capacity, problem.depot_capacity))
@@ -67,9 +68,10 @@ def _travel_corners(instance: Instance, distance: np.ndarray) -> np.ndarray:
     for kind, vehicle in enumerate(instance.vehicles):
         rule = vehicle.travel_time or instance.travel_time
         if rule is not None and rule.matrix is not None:
-            corners[kind] = np.atleast_3d(rule.matrix.cells)
+            corners[kind] = np.atleast_3d(rule.matrix.finite())
         else:
             corners[kind] = distance[..., None] * (rule.per_distance.corners if rule and rule.per_distance else 1)
+        corners[kind, :, : len(instance.depots)] *= vehicle.returns
     return corners * ~np.eye(len(distance), dtype=bool)[..., None]
 
 
@@ -79,15 +81,14 @@ def _longest_route(travel: np.ndarray, service: np.ndarray) -> float:
 
 def times_of(instance: Instance, problem: CrispProblem) -> Times:
     travel, service = _travel_corners(instance, problem.distance), service_corners(instance)
-    windows = np.array([place.window or (0.0, np.inf) for place in instance.places])
-    clock = timeline(windows, len(instance.depots), problem.max_duration, _longest_route(travel, service))
+    clock = timeline(instance, problem.max_duration, _longest_route(travel, service))
     limits = np.concatenate([clock.closes, clock.deadline.ravel()])
     if np.isfinite(limits).any():
         # A leg that misses every limit does so however long it is.
         too_long = 2 * min(limits[np.isfinite(limits)].max(initial=0), clock.deadline.max()) or 1.0
     else:
         too_long = _FAR * float(np.median(travel)) or 1.0
-    travel, service = _cut_to_size(travel, too_long), _cut_to_size(service, too_long)
+    travel, service = cut_to_size(travel, too_long), cut_to_size(service, too_long)
     # Rows that cross would bar even a plan without the visit, so a window that is over too soon bars the way in.
     travel[:, :, clock.closes < clock.opens] = too_long
     opens = np.minimum(clock.opens, too_long)
@@ -99,5 +100,5 @@ def times_of(instance: Instance, problem: CrispProblem) -> Times:
     def on_clock(times: np.ndarray) -> np.ndarray:
         return np.round((shown + np.minimum(times, span)) / unit, 10)
 
-    moments = on_clock(opens), on_clock(np.maximum(opens, clock.closes)), on_clock(clock.deadline)
+    moments = on_clock(opens), on_clock(np.maximum(opens, clock.closes)), on_clock(clock.deadline), clock.shift / unit
     return Times(travel / unit, service / unit, *moments, (shown + span) / unit, unit, origin - shown)

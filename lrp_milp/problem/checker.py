@@ -2,18 +2,14 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable
-from itertools import accumulate, pairwise
 
 from .errors import InputError, unknown_name
-from .fuzzy import ZERO, Fuzzy
-from .instance import Customer, Depot, Instance, Vehicle
-from .legs import Legs
-from .limits import FEASIBILITY_TOLERANCE
-from .moments import Moment, clock_error
+from .fuzzy import ZERO
+from .instance import Instance
 from .plan import Plan, Route
-from .result import CheckedRoute, Costs, DepotLoad, Stop, Unserved, Verdict, Violation
-from .values import ByVehicle, in_period
+from .result import CheckedRoute, Costs, DepotLoad, Unserved, Verdict
+from .route_checker import RouteChecker
+from .values import in_period
 
 
 def check_plan(instance: Instance, plan: Plan) -> Verdict:
@@ -21,25 +17,8 @@ def check_plan(instance: Instance, plan: Plan) -> Verdict:
     return _Checker(instance).check(plan)
 
 
-def _credibility(pairs: Iterable[tuple[Fuzzy, float]], level: float) -> tuple[float, bool]:
-    """Cr{each value <= its limit}, and whether it reaches the level. Level 0 still needs the lowest corners to fit."""
-    pairs = [(value, limit * (1 + FEASIBILITY_TOLERANCE)) for value, limit in pairs]
-    credibility = min(value.credibility(limit) for value, limit in pairs)
-    return round(credibility, 6), credibility >= level and all(value.a <= limit for value, limit in pairs)
-
-
-class _Checker:
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
-        self.settings = instance.settings
-        self.legs = Legs(instance)
-        self.depots = {depot.id: depot for depot in instance.depots}
-        self.customers = {customer.id: customer for customer in instance.customers}
-        self.vehicles = {vehicle.id: vehicle for vehicle in instance.vehicles}
-        self.depot_node = {name: node for node, name in enumerate(self.depots)}
-        self.customer_node = {name: node for node, name in enumerate(self.customers, len(self.depots))}
-        self.clock_error = clock_error(instance)
-        self.violations: list[Violation] = []
+class _Checker(RouteChecker):
+    """Adds the rules that span routes."""
 
     def check(self, plan: Plan) -> Verdict:
         named = [self.resolve(index, route) for index, route in enumerate(plan.routes)]
@@ -53,11 +32,13 @@ class _Checker:
             fixed=math.fsum(self.vehicles[route.vehicle].fixed_cost for route in routes),
             distance=math.fsum(self.vehicles[route.vehicle].distance_cost * route.distance for route in routes),
             shortage=math.fsum(entry.shortage_cost or 0.0 for entry in unserved),
+            handling=math.fsum(map(self.handling_cost, routes)),
         )
         on_cost, on_shortage = self.settings.weights
         return Verdict(
             feasible=not self.violations,
-            objective=on_cost * (costs.opening + costs.fixed + costs.distance) + on_shortage * costs.shortage,
+            objective=on_cost * (costs.opening + costs.fixed + costs.distance + costs.handling)
+            + on_shortage * costs.shortage,
             violations=self.violations,
             open_depots=open_depots,
             routes=routes,
@@ -65,9 +46,6 @@ class _Checker:
             depot_loads=depot_loads,
             unserved=unserved,
         )
-
-    def violate(self, rule: str, message: str) -> None:
-        self.violations.append(Violation(rule=rule, message=message))
 
     def resolve(self, index: int, route: Route) -> Route:
         """Make sure that every name is known, and fill in a sole vehicle."""
@@ -87,92 +65,6 @@ class _Checker:
                 if name not in known:
                     raise InputError(f"{place}: {unknown_name(what, name, known)}")
         return route
-
-    def check_load(self, rule: str, subject: str, load: Fuzzy, capacity: float, level: float) -> float:
-        credibility, fits = _credibility([(load, capacity)], level)
-        why = "" if load.is_crisp else f" (credibility {credibility:.6g}, {level:g} needed)"
-        if self.settings.load_rule == "ranking":
-            fits = load.rank() <= capacity * (1 + FEASIBILITY_TOLERANCE)
-            why = "" if load.is_crisp else f" (it ranks as {load.rank():.6g})"
-        if not fits:
-            self.violate(rule, f"{subject} {load} exceeds the capacity {capacity:.10g}{why}")
-        return credibility
-
-    def check_time(self, rule: str, subject: str, moment: Moment, clock: float, later: float = 0.0) -> float:
-        """The limit is `later` than a clock time. The two are kept apart, since their sum may lose digits."""
-        level, limit = self.settings.time_credibility, clock + later
-        credibility, fits = _credibility(moment.against(clock, later + self.clock_error(clock, later)), level)
-        if not fits:
-            time = moment.outline()
-            why = "" if time.is_crisp else f" (credibility {credibility:.6g}, {level:g} needed)"
-            self.violate(rule, f"{subject} at {time}, after {limit:.13g}{why}")
-        return credibility
-
-    def check_route(self, number: int, route: Route) -> CheckedRoute:
-        depot, vehicle = self.depots[route.depot], self.vehicles[str(route.vehicle)]
-        customers = [self.customers[name] for name in route.customers]
-        label, period = f"route {number}", route.period - 1
-        nodes = [self.depot_node[depot.id], *(self.customer_node[name] for name in route.customers)]
-        legs = list(pairwise(nodes + nodes[:1]))
-
-        capacity = vehicle.capacity + (1 - self.settings.alpha.get(vehicle.id, 1.0)) * vehicle.overload_tolerance
-        loads = _leg_loads(customers, period)
-        load_levels = [
-            self.check_load(
-                "vehicle_capacity",
-                f'{label}: leaving "{name}", load',
-                load,
-                capacity,
-                self.settings.vehicle_credibility,
-            )
-            for name, load in zip((depot.id, *route.customers), loads, strict=True)
-        ]
-
-        leaves = depot.window[0] if depot.window else 0.0
-        moment, stops = Moment.at(leaves), []
-        for customer, leg, load, load_level in zip(customers, legs, loads[1:], load_levels[1:], strict=False):
-            opens, closes = customer.window or (0.0, math.inf)
-            arrival = moment.after(self.legs.time(vehicle, *leg))
-            on_time = self.check_time("window", f'{label}: reaches "{customer.id}"', arrival, closes)
-            start = arrival.not_before(opens)
-            service = customer.service_time
-            moment = start.after(service.values[vehicle.id] if isinstance(service, ByVehicle) else service)
-            stops.append(
-                Stop(
-                    customer=customer.id,
-                    arrival=arrival.outline(),
-                    start=start.outline(),
-                    load=load,
-                    load_credibility=load_level,
-                    time_credibility=on_time,
-                )
-            )
-        back = moment.after(self.legs.time(vehicle, *legs[-1]))
-        back_in_time = self.check_return(label, back, depot, vehicle, period)
-
-        distance = math.fsum(self.legs.distance(*leg) for leg in legs)
-        return CheckedRoute(
-            **{field: getattr(route, field) for field in Route.model_fields},
-            distance=distance,
-            cost=vehicle.fixed_cost + vehicle.distance_cost * distance,
-            capacity=capacity,
-            start_load=loads[0],
-            start_time=leaves,
-            duration=back.outline(leaves),
-            load_credibility=min(load_levels),
-            time_credibility=min(back_in_time, *(stop.time_credibility for stop in stops)),
-            stops=stops,
-        )
-
-    def check_return(self, label: str, back: Moment, depot: Depot, vehicle: Vehicle, period: int) -> float:
-        leaves, closes = depot.window or (0.0, math.inf)
-        longest = math.inf if vehicle.max_duration is None else in_period(vehicle.max_duration, period)
-        availability = in_period(vehicle.availability, period)
-        allowed = longest * availability if availability else 0.0
-        return min(
-            self.check_time("depot_window", f'{label}: is back at "{depot.id}"', back, closes),
-            self.check_time("duration", f"{label}: may last {allowed:.10g} but ends", back, leaves, allowed),
-        )
 
     def check_visits(self, routes: list[CheckedRoute]) -> list[Unserved]:
         visits = Counter((route.period, name) for route in routes for name in route.customers)
@@ -226,10 +118,3 @@ class _Checker:
         if self.settings.max_depots is not None and len(opened) > self.settings.max_depots:
             self.violate("max_depots", f"{len(opened)} depots are open, but max_depots is {self.settings.max_depots}")
         return opened
-
-
-def _leg_loads(customers: list[Customer], period: int) -> list[Fuzzy]:
-    """What is still to deliver plus what has been picked up. Subtracting fuzzy numbers would overstate the spread."""
-    to_deliver = list(accumulate((in_period(c.delivery, period) for c in reversed(customers)), initial=ZERO))
-    picked_up = accumulate((in_period(c.pickup, period) for c in customers), initial=ZERO)
-    return [left + taken for left, taken in zip(reversed(to_deliver), picked_up, strict=True)]

@@ -13,6 +13,7 @@ import numpy as np
 
 from .limits import FEASIBILITY_TOLERANCE
 from .plan import Plan, Route
+from .rules import Access, Sums
 
 _SUMMING_ERROR = 1e-14
 _TILE = 200
@@ -48,7 +49,11 @@ def at_latest(limit: Any) -> Any:
 
 @dataclass(frozen=True, eq=False)
 class CrispProblem:
-    """Nodes are depots, then customers. Costs include their weights; a limit that is absent is infinite."""
+    """Nodes are depots, then customers. Costs include their weights; a limit that is absent is infinite.
+
+    An open route still has an arc home, of no length and no time. A barred arc has a long but finite length, so a
+    method that ignores `access` solves a relaxation.
+    """
 
     depot_ids: tuple[str, ...]
     customer_ids: tuple[str, ...]
@@ -62,6 +67,7 @@ class CrispProblem:
     opens: np.ndarray  # [node]
     closes: np.ndarray  # [node]
     deadline: np.ndarray  # [period, depot, kind]: when a route must be back, by its depot's close and its duration
+    shift: np.ndarray  # [period, kind]: how long a route may last that chooses when to leave; else infinite
     delivery: np.ndarray  # [period, node], as the vehicle counts it
     pickup: np.ndarray
     depot_delivery: np.ndarray  # [period, node], as the depot counts it
@@ -77,6 +83,11 @@ class CrispProblem:
     fixed_cost: np.ndarray
     distance_cost: np.ndarray
     max_duration: np.ndarray  # [period, kind]
+    returns: np.ndarray  # [kind]
+    access: Access
+    sums: Sums
+    unit_cost: np.ndarray  # [depot]
+    handled: np.ndarray  # [period, node]: the units that a depot charges for
 
     @property
     def depots(self) -> range:
@@ -126,34 +137,70 @@ class CrispProblem:
     def is_timed(self) -> bool:
         return bool(np.isfinite(self.closes).any() or np.isfinite(self.max_duration).any())
 
+    @cached_property
+    def measures(self) -> tuple[np.ndarray, np.ndarray]:
+        """What a route's stops use together, as [measure, period, node], and its limits, as [measure, kind].
+
+        The measures are deliveries, pickups, and then the sums.
+        """
+        amounts = np.concatenate([[self.delivery, self.pickup], np.moveaxis(self.sums.amounts, 2, 0)])
+        return amounts, np.concatenate([[self.capacity, self.capacity], self.sums.limits.T])
+
     def travel_time(self, kind: int) -> np.ndarray:
-        return self.pace[kind] * self.matrices[self.time_matrix[kind]]
+        times = self.pace[kind] * self.matrices[self.time_matrix[kind]]
+        times[:, : len(self.depots)] *= self.returns[kind]
+        return times
+
+    def driven(self, tour: Tour) -> tuple[list[int], list[int]]:
+        """The tails and the heads of its arcs, as an index into a matrix."""
+        path = [tour.depot, *tour.stops] + [tour.depot] * int(self.returns[tour.kind])
+        return path[:-1], path[1:]
+
+    def tour_length(self, tour: Tour) -> float:
+        return sum(self.distance[self.driven(tour)].tolist())
 
     def tour_cost(self, tour: Tour) -> float:
-        length = sum(self.distance[arc] for arc in tour.arcs)
-        return float(self.fixed_cost[tour.kind] + self.distance_cost[tour.kind] * length)
+        handling = self.unit_cost[tour.depot] * self.handled[tour.period, list(tour.stops)].sum()
+        return float(self.fixed_cost[tour.kind] + self.distance_cost[tour.kind] * self.tour_length(tour) + handling)
 
     def leg_loads(self, tour: Tour) -> np.ndarray:
         stops = list(tour.stops)
         to_deliver = np.append(np.cumsum(self.delivery[tour.period, stops][::-1])[::-1], 0.0)
         return to_deliver + np.append(0.0, np.cumsum(self.pickup[tour.period, stops]))
 
-    def start_times(self, tour: Tour) -> list[float]:
-        """When service starts at each stop, and last when the vehicle is back."""
-        matrix, time, times = self.matrices[self.time_matrix[tour.kind]], self.opens[tour.depot], []
-        for i, j in tour.arcs:
-            leg = self.service[tour.kind, i] + self.pace[tour.kind] * matrix[i, j]
-            time = max(self.opens[j], time + hastened(leg))
-            times.append(float(time))
-        return times
-
     def is_in_time(self, tour: Tour) -> bool:
-        limits = np.append(self.closes[list(tour.stops)], self.deadline[tour.period, tour.depot, tour.kind])
-        return bool((np.array(self.start_times(tour)) <= at_latest(limits)).all())
+        period, depot, kind, stops = tour
+        travel = np.append(self.pace[kind] * self.matrices[self.time_matrix[kind]][self.driven(tour)], 0.0)
+        busy = hastened(self.service[kind, [depot, *stops]] + travel[: len(stops) + 1]).cumsum()
+        opens = np.append(self.opens[list(stops)], self.opens[depot])
+        closes = at_latest(np.append(self.closes[list(stops)], self.deadline[period, depot, kind]))
+        # Leaving any later than this would delay the stop.
+        unhurried = np.maximum(self.opens[depot], np.maximum.accumulate(opens - busy))
+        duration = busy[-1] + max(0.0, unhurried[-1] - (closes - busy).min())
+        return bool((unhurried + busy <= closes).all() and duration <= at_latest(self.shift[period, kind]))
+
+    def is_allowed(self, tour: Tour) -> bool:
+        is_barred = self.access.barred is not None and self.access.barred[self.driven(tour)].any()
+        return not is_barred and bool(self.access.nodes(tour.depot, tour.kind)[list(tour.stops)].all())
+
+    def keeps_sums(self, tour: Tour) -> bool:
+        at_stops = self.sums.amounts[tour.period, list(tour.stops)].sum(axis=0)
+        return bool(
+            (at_stops + self.sums.per_length * self.tour_length(tour) <= padded(self.sums.limits[tour.kind])).all()
+        )
+
+    @cached_property
+    def has_route_rules(self) -> bool:
+        """Whether anything but its load and its times can rule a route out."""
+        return self.access.has_ties or self.access.barred is not None or bool(self.sums.fields)
+
+    def keeps_rules(self, tour: Tour) -> bool:
+        """All that a route alone must keep, but for the capacity."""
+        is_in_time = not self.is_timed or self.is_in_time(tour)
+        return is_in_time and (not self.has_route_rules or (self.is_allowed(tour) and self.keeps_sums(tour)))
 
     def tour_fits(self, tour: Tour) -> bool:
-        """Whether the route, taken alone, keeps to its capacity and its times."""
-        return self.is_in_time(tour) and bool(self.leg_loads(tour).max() <= padded(self.capacity[tour.kind]))
+        return self.keeps_rules(tour) and bool(self.leg_loads(tour).max() <= padded(self.capacity[tour.kind]))
 
     @cached_property
     def cost_step(self) -> float:
@@ -161,7 +208,9 @@ class CrispProblem:
         fixed = np.concatenate([self.opening_cost, self.fixed_cost, self.shortage[~self.required]])
         if not all((row == np.round(row)).all() for row in self.distance):
             return 0.0
-        prices = np.concatenate([fixed, self.distance_cost])
+        if self.unit_cost.any() and not (self.handled == np.round(self.handled)).all():
+            return 0.0
+        prices = np.concatenate([fixed, self.distance_cost, self.unit_cost])
         for scale in (1, 10, 100, 1000):
             whole = np.round(prices * scale)
             if np.allclose(prices * scale, whole, rtol=1e-14, atol=0):

@@ -1,6 +1,8 @@
 """Route failures (Nadizadeh et al. 2017): a vehicle leaves full, and on running out goes to its depot and back."""
 
 import math
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +23,7 @@ class Demands:
         self.depot_node = {depot.id: node for node, depot in enumerate(instance.depots)}
         self.customer_node = {c.id: node for node, c in enumerate(instance.customers, len(instance.depots))}
         self.vehicles = {vehicle.id: vehicle for vehicle in instance.vehicles}
+        self.has_met_dead_end = False
 
     def at(self, period: int, node: int) -> np.ndarray:
         customer = self.instance.customers[node - len(self.depot_node)]
@@ -28,7 +31,7 @@ class Demands:
         return draw(amount, np.random.default_rng([self.seed, period, node]).random(self.draws))
 
     def failures(self, route: CheckedRoute) -> tuple[np.ndarray, np.ndarray] | None:
-        """For each draw, whether the route fails and what that costs; None if it both delivers and collects."""
+        """For each draw, whether the route fails and what that costs; None if that cannot be told."""
         if route.start_load != ZERO and route.stops[-1].load != ZERO:
             return None
         depot = self.depot_node[route.depot]
@@ -36,9 +39,28 @@ class Demands:
         for node in map(self.customer_node.__getitem__, route.customers):
             load = load + self.at(route.period - 1, node)
             so_far = np.maximum(0, np.ceil(load / padded(np.float64(route.capacity or math.inf))) - 1)
-            length += (so_far - trips) * (self.legs.distance(node, depot) + self.legs.distance(depot, node))
+            if (so_far > trips).any():
+                if math.isinf(trip := self._way(node, depot) + self._way(depot, node)):
+                    self.has_met_dead_end = True
+                    return None
+                length += (so_far - trips) * trip
             trips = so_far
         return trips > 0, self.instance.settings.weights[0] * self.vehicles[route.vehicle].distance_cost * length
+
+    def _way(self, origin: int, target: int) -> float:
+        """Where the arc is barred, the shortest way round it."""
+        if math.isfinite(direct := self.legs.distance(origin, target)):
+            return direct
+        from scipy.sparse.csgraph import dijkstra
+
+        return float(dijkstra(self._roads, indices=origin)[target])
+
+    @cached_property
+    def _roads(self) -> Any:
+        from scipy.sparse.csgraph import csgraph_from_dense
+
+        assert self.instance.distance.matrix is not None
+        return csgraph_from_dense(self.instance.distance.matrix.cells, null_value=math.inf)
 
 
 def mean_and_margin(costs: np.ndarray) -> tuple[float, float]:

@@ -6,6 +6,12 @@ import numpy as np
 
 from .crisp import CrispProblem
 
+# `flow`, the search and the route model take them all. Optimism is no such field: it only moves the levels.
+OPERATING_RULES = (
+    *("flexible departure", "open routes (returns)", "vehicles' depots", "customers' depots", "customers' vehicles"),
+    *("max_distance", "max_stops", "load_limits", "barred arcs", "unit_cost"),
+)
+
 
 def used_among(p: CrispProblem, fields: Iterable[str]) -> list[str]:
     """Pickups count only beside deliveries: alone, they load a vehicle just as deliveries do."""
@@ -17,5 +23,13 @@ def used_among(p: CrispProblem, fields: Iterable[str]) -> list[str]:
         "max_duration": np.isfinite(p.max_duration).any(),
         "periods": len(p.periods) > 1,
         "shortage_cost": not p.required[:, depots:].all(),
+        "flexible departure": np.isfinite(p.shift).any(),
+        "open routes (returns)": not p.returns.all(),
+        "vehicles' depots": not p.access.by_kind[:depots].all(),
+        "customers' depots": not p.access.from_depot.all(),
+        "customers' vehicles": not p.access.by_kind[depots:].all(),
+        **{field: field in p.sums.fields for field in ("max_distance", "max_stops", "load_limits")},
+        "barred arcs": p.access.barred is not None,
+        "unit_cost": p.unit_cost.any(),
     }
     return [field for field in fields if uses[field]]

@@ -3,16 +3,17 @@
 import dataclasses
 import hashlib
 import json
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any, Literal, Self
 
+import numpy as np
 from pydantic import Field, PrivateAttr, model_validator
 
 from . import limits
 from .errors import InputError, unknown_name
 from .fuzzy import ZERO
 from .reading import Reading
-from .record import FieldError, Location, Record
+from .record import FieldError, Location, Record, written_unless
 from .values import (
     Amount,
     ByPeriod,
@@ -29,13 +30,14 @@ from .values import (
     PeriodicFuzzy,
     PeriodicLevel,
     ServiceTime,
+    Switch,
     Window,
     to_json,
 )
 
 
 class Distance(Record):
-    """A metric over coordinates, scaled and then rounded, or a matrix."""
+    """A metric over coordinates, scaled and then rounded; or a matrix, in which null bars an arc."""
 
     metric: Literal["euclidean", "manhattan", "haversine"] = "euclidean"
     scale: Amount = 1.0
@@ -70,11 +72,12 @@ class Place(Record):
 
 
 class Depot(Place):
-    """A candidate site. Its vehicles leave when the window opens and are back when it closes."""
+    """A candidate site. Its vehicles leave and come back within its window."""
 
     opening_cost: Amount = 0.0
     capacity: Amount | None = None
     max_routes: Count | None = None
+    unit_cost: Amount = 0.0
 
 
 class Customer(Place):
@@ -84,6 +87,9 @@ class Customer(Place):
     pickup: PeriodicFuzzy = ZERO
     service_time: ServiceTime = ZERO
     shortage_cost: PeriodicAmount | None = None
+    loads: dict[Id, PeriodicFuzzy] = Field({})
+    vehicles: tuple[Id, ...] | None = None
+    depots: tuple[Id, ...] | None = None
 
 
 class Vehicle(Record):
@@ -98,6 +104,12 @@ class Vehicle(Record):
     availability: PeriodicLevel = 1.0
     travel_time: TravelTime | None = None
     overload_tolerance: Amount = 0.0
+    departure: Literal["opening", "flexible"] = "opening"
+    returns: Switch = True
+    depots: tuple[Id, ...] | None = None
+    max_distance: Amount | None = None
+    max_stops: Count | None = None
+    load_limits: dict[Id, Amount] = Field({})
 
 
 class Settings(Record):
@@ -112,6 +124,7 @@ class Settings(Record):
     force_open: tuple[Id, ...] = ()
     force_closed: tuple[Id, ...] = ()
     max_depots: Count | None = None
+    optimism: Level = written_unless(0.5)
 
 
 class Instance(Record):
@@ -183,6 +196,7 @@ class Instance(Record):
             self._check_table(table)
         self._check_geometry()
         self._check_references()
+        self._check_ties()
         return self
 
     def _check_table(self, table: str) -> None:
@@ -194,9 +208,10 @@ class Instance(Record):
                 raise FieldError((table, row, "id"), f'"{record.id}" is used twice; each needs its own id')
             seen.add(record.id)
             for field, value in record:
-                if isinstance(value, ByPeriod) and len(value.values) != self.periods:
-                    cause = f"by_period has {len(value.values)} values, but periods is {self.periods}"
-                    raise FieldError((table, row, field), cause)
+                for each in value.values() if isinstance(value, dict) else (value,):
+                    if isinstance(each, ByPeriod) and len(each.values) != self.periods:
+                        cause = f"by_period has {len(each.values)} values, but periods is {self.periods}"
+                        raise FieldError((table, row, field), cause)
 
     def _check_geometry(self) -> None:
         matrices: dict[Location, Matrix | None] = {("distance", "matrix"): self.distance.matrix}
@@ -207,6 +222,8 @@ class Instance(Record):
             if matrix is not None and len(matrix.cells) != len(self.places):
                 cause = f"has {len(matrix.cells)} rows, but there are {len(self.places)} depots and customers"
                 raise FieldError(location, cause)
+            if matrix is not None and matrix is not self.distance.matrix:
+                self._require_times(location, matrix)
         for table in ("depots", "customers"):
             for row, place in enumerate(getattr(self, table)):
                 for axis, angle, reach in (("x", "longitude", 180), ("y", "latitude", 90)):
@@ -216,6 +233,21 @@ class Instance(Record):
                     if self.distance.metric == "haversine" and abs(value) > reach:
                         hint = ". Latitude and longitude may be swapped." * (abs(value) <= 180)
                         raise FieldError((table, row, axis), f"{angle} {value:g} is outside -{reach} to {reach}{hint}")
+
+    def _require_times(self, location: Location, times: Matrix) -> None:
+        missing = times.is_null if self.distance.matrix is None else times.is_null & ~self.distance.matrix.is_null
+        for origin, target in np.argwhere(missing).tolist():
+            if origin != target and max(origin, target) >= len(self.depots):
+                leg = f'from "{self.places[origin].id}" to "{self.places[target].id}"'
+                raise FieldError(location, f"has no time {leg}. Give one, or bar that arc in the distance matrix.")
+
+    def _check_ties(self) -> None:
+        known = {table: dict.fromkeys(each.id for each in getattr(self, table)) for table in ("depots", "vehicles")}
+        for table, field in (("vehicles", "depots"), ("customers", "depots"), ("customers", "vehicles")):
+            for row, record in enumerate(getattr(self, table)):
+                _require_listed((table, row, field), field[:-1], getattr(record, field) or (), known[field])
+        names = {name for vehicle in self.vehicles for name in vehicle.load_limits}
+        limits.require_at_most(len(names), limits.FURTHER_LOADS, "further loads with a limit")
 
     def _check_references(self) -> None:
         kinds, depots, settings = [v.id for v in self.vehicles], [d.id for d in self.depots], self.settings
@@ -234,7 +266,7 @@ class Instance(Record):
                     raise FieldError(location, f'by_vehicle has no time for vehicle "{missing[0]}"')
 
 
-def _require_listed(location: Location, what: str, names: Iterable[str], known: list[str]) -> None:
+def _require_listed(location: Location, what: str, names: Iterable[str], known: Collection[str]) -> None:
     for name in names:
         if name not in known:
             raise FieldError(location, unknown_name(what, name, known))

@@ -9,12 +9,15 @@ PLACES = 12_000
 PERIODS = 400
 VISITS = 100_000
 VEHICLE_KINDS = 100
+FURTHER_LOADS = 30
 MODEL_ARCS = 250_000
 MAGNITUDE = 1e15
 
 # Both are relative, so that a change of units changes no verdict.
 FEASIBILITY_TOLERANCE = 1e-9
 OPTIMALITY_TOLERANCE = 1e-9
+# Sums in a proof run in another order than the checker's, so only this share of one counts.
+SUMMING_ROOM = 1 - 1e-12
 # A clock time with a fraction is stored to a unit in its last place, which for Unix time is 2e-7.
 CLOCK_ULPS = 4
 # A length this near a whole number is that number: 100 * 0.07 = 7.000000000000001 does not round up to 8. The

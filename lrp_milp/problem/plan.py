@@ -7,7 +7,7 @@ from .values import Count, Id
 
 
 class Route(Record):
-    """One vehicle's trip from a depot and back. Periods count from 1; the vehicle may be left out if there is one."""
+    """One vehicle's trip from a depot. Periods count from 1; the vehicle may be left out if there is one."""
 
     # A result's routes carry figures too, and any result is a plan.
     model_config = ConfigDict(extra="ignore")

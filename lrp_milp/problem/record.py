@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from .errors import InputError, unknown_name
 
@@ -31,6 +31,11 @@ def json_path(location: Location, document: Any) -> str:
         if isinstance(step, int) and isinstance(node, Mapping) and "id" in node:
             path += f" ({ascii(node['id'])[:60]})" if not str(node["id"]).isprintable() else f' ("{node["id"]}")'
     return path.lstrip(".")
+
+
+def written_unless(default: Any) -> Any:
+    """A field that results leave out at its default, so that those of instances without it keep their shape."""
+    return Field(default, exclude_if=lambda value: value == default)
 
 
 class FieldError(InputError):

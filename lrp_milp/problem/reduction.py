@@ -1,22 +1,27 @@
 """The exact reduction of a fuzzy instance to a crisp problem.
 
-Cr{x <= r} >= t holds exactly when r is at least the quantile q(t), and q commutes with sums and maxima.
+Cr{x <= r} >= t holds exactly when r is at least the quantile q(t), and q commutes with sums and maxima. With
+another optimism, a constraint holds at its level exactly when it holds at some other level of credibility.
 """
 
+import math
 from collections.abc import Iterable
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from .crisp import CrispProblem
-from .instance import Instance
+from .fuzzy import ZERO
+from .instance import Instance, Settings
 from .legs import Legs
 from .limits import ROUNDING_SHARE, ROUNDING_SLACK
+from .rules import Access, access_of, limited_loads, sums_of
 from .timeline import timeline
 from .values import ByVehicle, in_period
 
 # They differ only under the ranking rule, which has no exact reduction.
 Side = Literal["relaxed", "safe"]
+CREDIBILITIES = ("vehicle_credibility", "depot_credibility", "time_credibility")
 _EARTH_RADIUS_KM = 6371.0088
 _ROWS_AT_ONCE = 256
 _SINE_ERROR = 1e-14  # relative: how far the sines of arrays and of single numbers may differ
@@ -28,6 +33,19 @@ def quantile(corners: np.ndarray, level: float) -> np.ndarray:
     return a + 2 * level * (b - a) if level <= 0.5 else d - (2 - 2 * level) * (d - c)
 
 
+def as_credibility(settings: Settings) -> Settings:
+    """The same constraints, stated with no optimism."""
+    if (optimism := settings.optimism) == 0.5:
+        return settings
+
+    def credibility(level: float) -> float:
+        if level <= optimism:
+            return level / optimism / 2 if level else 0.0
+        return max(math.nextafter(0.5, 1), 1 - (1 - level) / (1 - optimism) / 2)
+
+    return settings.replace(optimism=0.5, **{name: credibility(getattr(settings, name)) for name in CREDIBILITIES})
+
+
 def cut_ends(corners: np.ndarray) -> np.ndarray:
     """Both ends of the alpha-cuts 0, 0.1, ..., 1, on the last axis."""
     a, b, c, d = (corner[..., None] for corner in np.moveaxis(corners, -1, 0))
@@ -37,16 +55,25 @@ def cut_ends(corners: np.ndarray) -> np.ndarray:
 
 def amount_corners(instance: Instance, field: str) -> np.ndarray:
     """[period, node, corner] of every delivery or every pickup."""
+    return _corners(instance, [getattr(customer, field) for customer in instance.customers])
+
+
+def load_corners(instance: Instance, name: str) -> np.ndarray:
+    """The same of a further load."""
+    return _corners(instance, [customer.loads.get(name, ZERO) for customer in instance.customers])
+
+
+def _corners(instance: Instance, amounts: list[Any]) -> np.ndarray:
     corners = np.zeros((instance.periods, len(instance.places), 4))
     for period in range(instance.periods):
-        amounts = [in_period(getattr(customer, field), period).corners for customer in instance.customers]
-        corners[period, len(instance.depots) :] = amounts
+        corners[period, len(instance.depots) :] = [in_period(amount, period).corners for amount in amounts]
     return corners
 
 
 def reduce(instance: Instance, side: Side = "relaxed") -> CrispProblem:
     """The crisp problem. Bounds need the relaxed side; plans found on the safe side always pass the checker."""
-    settings, depots, vehicles, periods = instance.settings, instance.depots, instance.vehicles, range(instance.periods)
+    settings, periods = as_credibility(instance.settings), range(instance.periods)
+    depots, vehicles = instance.depots, instance.vehicles
     on_cost, on_shortage = settings.weights
     visits = len(instance.customers)
 
@@ -58,9 +85,8 @@ def reduce(instance: Instance, side: Side = "relaxed") -> CrispProblem:
         return np.where(corners[..., 0] == corners[..., 3], corners[..., 0], ranked)
 
     points = np.array([(place.x, place.y) for place in instance.places], dtype=float)
-    matrices, time_matrix, pace = _matrices(instance, points)
+    matrices, time_matrix, pace = _matrices(instance, points, settings.time_credibility)
     delivery, pickup = amount_corners(instance, "delivery"), amount_corners(instance, "pickup")
-    windows = np.array([place.window or (0.0, np.inf) for place in instance.places])
     shortage = np.zeros(delivery.shape[:2])
     shortage[:, len(depots) :] = [
         [np.inf if c.shortage_cost is None else on_shortage * in_period(c.shortage_cost, t) for c in instance.customers]
@@ -71,10 +97,14 @@ def reduce(instance: Instance, side: Side = "relaxed") -> CrispProblem:
     )
     availability = np.array([[in_period(v.availability, t) for v in vehicles] for t in periods])
     max_routes = _or_infinite(0 if d.id in settings.force_closed else d.max_routes for d in depots)
+    access, count = access_of(instance), _or_infinite(vehicle.count for vehicle in vehicles)
+    loads = {
+        name: quantile(load_corners(instance, name), settings.vehicle_credibility) for name in limited_loads(instance)
+    }
     service = quantile(service_corners(instance), settings.time_credibility)
     max_duration = np.where(availability > 0, longest, 0.0) * availability
     longest_legs = pace[:, None] * matrices.max(axis=2)[time_matrix] + service
-    clock = timeline(windows, len(depots), max_duration, float(longest_legs.sum(axis=1).max()))
+    clock = timeline(instance, max_duration, float(longest_legs.sum(axis=1).max()))
     return CrispProblem(
         depot_ids=tuple(depot.id for depot in depots),
         customer_ids=tuple(customer.id for customer in instance.customers),
@@ -92,15 +122,26 @@ def reduce(instance: Instance, side: Side = "relaxed") -> CrispProblem:
         shortage=shortage,
         opening_cost=on_cost * np.array([depot.opening_cost for depot in depots]),
         depot_capacity=_or_infinite(depot.capacity for depot in depots),
-        max_routes=np.minimum(max_routes, visits).astype(np.int64),
+        max_routes=np.minimum(max_routes, _routes_by_ties(access, count, visits)).astype(np.int64),
         forced_open=np.array([depot.id in settings.force_open for depot in depots]),
         max_depots=len(depots) if settings.max_depots is None else min(len(depots), settings.max_depots),
         capacity=np.array([v.capacity + (1 - settings.alpha.get(v.id, 1.0)) * v.overload_tolerance for v in vehicles]),
-        count=np.minimum(_or_infinite(vehicle.count for vehicle in vehicles), visits).astype(np.int64),
+        count=np.minimum(count, visits).astype(np.int64),
         fixed_cost=on_cost * np.array([vehicle.fixed_cost for vehicle in vehicles]),
         distance_cost=on_cost * np.array([vehicle.distance_cost for vehicle in vehicles]),
         max_duration=max_duration,
+        returns=np.array([vehicle.returns for vehicle in vehicles]),
+        access=access,
+        sums=sums_of(instance, loads),
+        unit_cost=on_cost * np.array([depot.unit_cost for depot in depots]),
+        handled=(delivery + pickup).mean(axis=-1),
     )
+
+
+def _routes_by_ties(access: Access, count: np.ndarray, visits: int) -> np.ndarray:
+    """[depot]: one that only some kinds may use has no more routes than those have vehicles."""
+    homes = access.by_kind[: access.from_depot.shape[1]]
+    return np.where(homes.all(axis=1), visits, np.minimum(homes @ np.minimum(count, visits), visits))
 
 
 def _or_infinite(limits: Iterable[float | None]) -> np.ndarray:
@@ -118,21 +159,20 @@ def service_corners(instance: Instance) -> np.ndarray:
     return corners
 
 
-def _matrices(instance: Instance, points: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _matrices(instance: Instance, points: np.ndarray, level: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Kinds share matrices, and most use the distances with a factor: a matrix of 5,000 places takes 200 MB."""
-    level = instance.settings.time_credibility
     own: dict[int, np.ndarray] = {}
     time_matrix, pace = np.zeros(len(instance.vehicles), dtype=np.int64), np.ones(len(instance.vehicles))
     for kind, vehicle in enumerate(instance.vehicles):
         rule = vehicle.travel_time or instance.travel_time
         if rule is not None and rule.matrix is not None:
-            own[id(rule)] = rule.matrix.cells
+            own[id(rule)] = rule.matrix.finite()
             time_matrix[kind] = 1 + list(own).index(id(rule))
         elif rule is not None and rule.per_distance is not None:
             pace[kind] = quantile(np.array(rule.per_distance.corners), level)
     matrices = np.empty((1 + len(own), len(points), len(points)))
     if instance.distance.matrix is not None:
-        matrices[0] = instance.distance.matrix.cells
+        matrices[0] = instance.distance.matrix.finite()
     else:
         for first in range(0, len(points), _ROWS_AT_ONCE):
             matrices[0, first : first + _ROWS_AT_ONCE] = _distances(instance, points, first)

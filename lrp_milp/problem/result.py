@@ -6,7 +6,7 @@ from pydantic import ConfigDict, Field, model_validator
 
 from .instance import Settings
 from .plan import Plan, Route
-from .record import Record
+from .record import Record, written_unless
 from .values import FuzzyFigure
 
 PUBLISHED = ("ga", "hha", "sa", "pso")
@@ -25,7 +25,10 @@ class Stop(Record):
 
 
 class CheckedRoute(Route):
-    """A route with its figures. Each credibility is the least over the route's constraints of that sort."""
+    """A route with its figures. Each credibility is the least over the route's constraints of that sort.
+
+    `start_time` is when to leave. `loads` are the further loads of all its customers together.
+    """
 
     vehicle: str
     distance: float
@@ -37,6 +40,9 @@ class CheckedRoute(Route):
     load_credibility: float
     time_credibility: float
     stops: tuple[Stop, ...]
+    departure: Literal["opening", "flexible"] = written_unless("opening")
+    returns: bool = written_unless(True)
+    loads: dict[str, FuzzyFigure] = written_unless({})
 
 
 class DepotLoad(Record):
@@ -62,6 +68,7 @@ class Costs(Record):
     fixed: float
     distance: float
     shortage: float
+    handling: float = written_unless(0.0)
 
 
 class Violation(Record):

@@ -17,7 +17,11 @@ def draw(value: Fuzzy, shares: np.ndarray) -> np.ndarray:
 
 
 def sampled_credibility(
-    values: Sequence[Fuzzy], holds: Callable[[np.ndarray], np.ndarray], draws: int, rng: np.random.Generator
+    values: Sequence[Fuzzy],
+    holds: Callable[[np.ndarray], np.ndarray],
+    draws: int,
+    rng: np.random.Generator,
+    optimism: float = 0.5,
 ) -> float:
     """Equation (21) of Zarandi et al. (2013). `holds` tells for each column of [value, draw] whether the event does.
 
@@ -30,4 +34,5 @@ def sampled_credibility(
             membership, np.minimum((row - a) / (b - a) if b > a else 1, (d - row) / (d - c) if d > c else 1)
         )
     hits = holds(points)
-    return float(membership[hits].max(initial=0) + 1 - membership[~hits].max(initial=0)) / 2
+    possibility, necessity = membership[hits].max(initial=0), 1 - membership[~hits].max(initial=0)
+    return float(optimism * possibility + (1 - optimism) * necessity)

@@ -1,15 +1,11 @@
 """Quick necessary conditions: reasons why an instance plainly has no plan, and what every plan must have."""
 
-import math
-
 import numpy as np
 
-from .clock_words import duration_words, time_words
-from .crisp import CrispProblem, at_latest, hastened, padded
+from .crisp import CrispProblem, padded
 from .instance import Instance
-
-# Sums here run in another order than the checker's, so a proof leaves extra room.
-_ROUNDING = 1 - 1e-12
+from .limits import SUMMING_ROOM
+from .shut_out import ShutOut
 
 
 def plain_infeasibility(problem: CrispProblem, instance: Instance) -> str | None:
@@ -19,10 +15,12 @@ def plain_infeasibility(problem: CrispProblem, instance: Instance) -> str | None
     if not (problem.count > 0).any():
         return "Every vehicle has count 0, but some customers must be visited."
     if not (problem.max_routes > 0).any() or problem.max_depots == 0:
-        return "No depot may send a route, but some customers must be visited."
+        ties = " See the vehicles' depots." * (not problem.access.by_kind[: len(problem.depots)].all())
+        return f"No depot may send a route, but some customers must be visited.{ties}"
+    shut_out = ShutOut(problem, instance)
     for period in problem.periods:
         reason = _too_large(problem, period) or _too_little_room(problem, period)
-        if reason := reason or _unreachable(problem, period, instance):
+        if reason := reason or shut_out.reason(period) or _too_few_routes(problem, period):
             return (f"Period {period + 1}: " if len(problem.periods) > 1 else "") + reason
     return None
 
@@ -32,9 +30,14 @@ def least_routes(problem: CrispProblem, period: int, customers: np.ndarray | Non
     required = np.flatnonzero(problem.required[period])
     if customers is not None:
         required = customers[problem.required[period, customers]]
-    load = max(problem.delivery[period, required].sum(), problem.pickup[period, required].sum())
-    vehicles = np.repeat(problem.capacity, np.minimum(problem.count, len(required)))
-    return max(min(1, len(required)), _fewest(vehicles, load))
+    return max(min(1, len(required)), *_routes_needed(problem, period, required))
+
+
+def _routes_needed(problem: CrispProblem, period: int, nodes: np.ndarray) -> list[int]:
+    """By each of the problem's measures."""
+    amounts, limits = problem.measures
+    fleets = limits.repeat(np.minimum(problem.count, len(nodes)), axis=1)
+    return list(map(_fewest, fleets, amounts[:, period, nodes].sum(axis=1)))
 
 
 def least_depots(problem: CrispProblem) -> int:
@@ -56,7 +59,7 @@ def depot_need(problem: CrispProblem, period: int) -> float:
 def _fewest(sizes: np.ndarray, total: float) -> int:
     if total <= 0:
         return 0
-    return int(np.searchsorted(padded(np.cumsum(np.sort(sizes)[::-1])), total * _ROUNDING)) + 1
+    return int(np.searchsorted(padded(np.cumsum(np.sort(sizes)[::-1])), total * SUMMING_ROOM)) + 1
 
 
 def _too_large(problem: CrispProblem, period: int) -> str | None:
@@ -70,7 +73,7 @@ def _too_large(problem: CrispProblem, period: int) -> str | None:
         ("delivery", problem.depot_delivery, site),
         ("pickup", problem.depot_pickup, site),
     ):
-        for node in np.flatnonzero(problem.required[period] & (amounts[period] * _ROUNDING > padded(room))):
+        for node in np.flatnonzero(problem.required[period] & (amounts[period] * SUMMING_ROOM > padded(room))):
             return (
                 f'The {field} {amounts[period, node]:.10g} of "{problem.node_ids[node]}" exceeds the largest {what} '
                 f"({name}, {room:.10g}). Add a larger {what}, or give the customer a shortage_cost."
@@ -81,76 +84,25 @@ def _too_large(problem: CrispProblem, period: int) -> str | None:
 def _too_little_room(problem: CrispProblem, period: int) -> str | None:
     need = depot_need(problem, period)
     room = np.sort(problem.depot_capacity[problem.max_routes > 0])[::-1][: problem.max_depots].sum()
-    if need * _ROUNDING > padded(room):
+    if need * SUMMING_ROOM > padded(room):
         return (
             f"The customers need a depot capacity of {need:.10g}, but the depots that may open hold {room:.10g}. "
             "Add depot capacity, or give customers a shortage_cost."
         )
+    return None
+
+
+def _too_few_routes(problem: CrispProblem, period: int) -> str | None:
     routes = min(problem.count.sum(), np.sort(problem.max_routes)[::-1][: problem.max_depots].sum())
-    if least_routes(problem, period) > routes:
-        return (
-            f"The customers' amounts do not fit on the {routes} route(s) that count and max_routes allow. "
-            "Allow more routes, or give customers a shortage_cost."
-        )
+    required = np.flatnonzero(problem.required[period])
+    by_delivery, by_pickup, *by_sums = _routes_needed(problem, period, required)
+    fitting = f"do not fit on the {routes} route(s) that count and max_routes allow."
+    if max(by_delivery, by_pickup, min(1, len(required))) > routes:
+        return f"The customers' amounts {fitting} Allow more routes, or give customers a shortage_cost."
+    for field, name, need in zip(problem.sums.fields, problem.sums.names, by_sums, strict=True):
+        if need > routes:
+            what = name if field == "max_stops" else f"loads of {name}"
+            return (
+                f"The customers' {what} {fitting} Raise {field}, allow more routes, or give customers a shortage_cost."
+            )
     return None
-
-
-def _unreachable(problem: CrispProblem, period: int, instance: Instance) -> str | None:
-    if not problem.is_timed:
-        return None
-    reachable = ~problem.required[period]
-    for kind in np.flatnonzero(problem.count > 0).tolist():
-        if not reachable.all():
-            earliest, latest = time_ranges(problem, period, kind)
-            reachable = reachable | (earliest * _ROUNDING <= latest)
-    for node in np.flatnonzero(~reachable).tolist():
-        facts = _times_of(instance, problem, period, node)
-        return (
-            f'No vehicle can serve "{problem.node_ids[node]}" in time and return to a depot: {facts}. '
-            "Widen its window, change the depots' hours, allow longer routes, or give it a shortage_cost."
-        )
-    return None
-
-
-def _times_of(instance: Instance, problem: CrispProblem, period: int, node: int) -> str:
-    def span(times: list[float]) -> str:
-        return " to ".join(dict.fromkeys(time_words(instance, time) for time in (min(times), max(times))))
-
-    hours = [
-        depot.window or (0.0, math.inf) for depot, most in zip(instance.depots, problem.max_routes, strict=True) if most
-    ]
-    facts = [f"vehicles leave at {span([opens for opens, _ in hours])}"]
-    if window := instance.places[node].window:
-        facts.append(
-            f"its window is {span(list(window))}" if window[1] < math.inf else f"it opens at {span([window[0]])}"
-        )
-    if (longest := problem.max_duration[period, problem.count > 0].max()) < math.inf:
-        facts.append(f"a route may last {duration_words(instance, longest)} from leaving")
-    if (last := max(closes for _, closes in hours)) < math.inf:
-        facts.append(f"the last depot closes at {span([last])}")
-    return ", ".join(facts)
-
-
-def time_ranges(problem: CrispProblem, period: int, kind: int) -> tuple[np.ndarray, np.ndarray]:
-    """[node]: the earliest and latest start of service on any route of this kind.
-
-    Both come from shortest paths, because a detour through other customers may be faster than the direct leg.
-    """
-    matrix = problem.matrices[problem.time_matrix[kind]]
-    pace, service = hastened(problem.pace[kind]), hastened(problem.service[kind])
-    depots, usable = len(problem.depots), problem.max_routes > 0
-    earliest, latest = np.full(len(matrix), math.inf), np.full(len(matrix), -math.inf)
-    earliest[:depots] = np.where(usable, problem.opens[:depots], math.inf)
-    latest[:depots] = np.where(usable, at_latest(problem.deadline[period, :, kind]), -math.inf)
-    closes, is_customer = at_latest(problem.closes), np.arange(len(matrix)) >= depots
-    ahead, behind = np.ones(len(matrix), dtype=bool), np.ones(len(matrix), dtype=bool)
-    for _ in problem.nodes:
-        node = int(np.argmin(np.where(ahead, earliest, math.inf)))
-        ahead[node] = False
-        start = np.maximum(problem.opens, earliest[node] + service[node] + pace * matrix[node])
-        np.minimum(earliest, start, out=earliest, where=is_customer)
-        node = int(np.argmax(np.where(behind, latest, -math.inf)))
-        behind[node] = False
-        start = np.minimum(closes, latest[node] - pace * matrix[:, node] - service)
-        np.maximum(latest, start, out=latest, where=is_customer)
-    return earliest, latest

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .instance import Instance
 from .limits import CLOCK_ULPS
 
 # A stretch is cut once it is this many times the longest route, and then lasts as long as two.
@@ -21,13 +22,19 @@ class Timeline(NamedTuple):
     opens: np.ndarray  # [node]
     closes: np.ndarray  # [node]
     deadline: np.ndarray  # [period, depot, kind]
+    shift: np.ndarray  # [period, kind]: how long a route may last that chooses when to leave; else infinite
 
 
-def timeline(windows: np.ndarray, depots: int, max_duration: np.ndarray, longest_route: float) -> Timeline:
-    """Windows are [node, 2] and durations [period, kind]. The limits include what writing them down may have lost."""
+def timeline(instance: Instance, max_duration: np.ndarray, longest_route: float) -> Timeline:
+    """Durations are [period, kind]. The limits include what writing them down may have lost."""
+    windows, depots = np.array([place.window or (0.0, np.inf) for place in instance.places]), len(instance.depots)
     origin = float(windows[:depots, 0].min())
     opens, closes = np.maximum(windows[:, 0], origin), windows[:, 1]
-    leaves, allowed = opens[:depots, None], max_duration[:, None, :]
+    # A later start helps only where a vehicle may wait, and none gains by leaving after the last window has opened.
+    is_flexible = np.array([v.departure == "flexible" for v in instance.vehicles]) & (opens[depots:].max() > origin)
+    shift = np.where(is_flexible, max_duration, np.inf)
+    leaves, allowed = np.where(is_flexible, opens.max(), opens[:depots, None]), max_duration[:, None, :]
+    longest_route += shift.max(where=np.isfinite(shift), initial=0.0)  # so much waiting may fit into a shift
     events = np.unique(np.concatenate([opens, closes, (leaves + allowed).ravel()]))
     events = events[np.isfinite(events) & (events >= origin)]
     cuts = np.flatnonzero(np.diff(events) > _IDLE_ROUTES * longest_route)
@@ -44,4 +51,5 @@ def timeline(windows: np.ndarray, depots: int, max_duration: np.ndarray, longest
 
     new_closes = moved(closes) + (0.0 if is_whole else lost(closes))
     ends = moved(leaves, allowed) + lost(allowed) + (0.0 if is_whole else lost(leaves + allowed))
-    return Timeline(origin, moved(opens), new_closes, np.minimum(new_closes[:depots, None], ends))
+    depot_closes = np.where([vehicle.returns for vehicle in instance.vehicles], new_closes[:depots, None], np.inf)
+    return Timeline(origin, moved(opens), new_closes, np.minimum(depot_closes, ends), shift + lost(shift))

@@ -17,6 +17,7 @@ from .limits import MAGNITUDE
 
 T = TypeVar("T")
 _LISTS = (list, tuple, np.ndarray)
+_BARRED_LENGTH = 3  # times the longest arc
 
 
 @dataclass(frozen=True)
@@ -31,9 +32,20 @@ class ByVehicle:
 
 @dataclass(frozen=True, eq=False)
 class Matrix:
-    """Depots then customers on both axes. A fuzzy matrix has a third axis for the four corners."""
+    """Depots then customers on both axes. A fuzzy matrix has a third axis for the four corners. Null is infinite."""
 
     cells: np.ndarray
+
+    @property
+    def is_null(self) -> np.ndarray:
+        return np.isinf(np.atleast_3d(self.cells)[..., 0])
+
+    def finite(self) -> np.ndarray:
+        """With a whole number in place of null: long enough to keep most relaxed routes off a barred arc."""
+        if self.cells.max() < math.inf:
+            return self.cells
+        longest = self.cells.max(where=np.isfinite(self.cells), initial=0.0)
+        return np.minimum(self.cells, math.ceil(_BARRED_LENGTH * longest) or 1.0)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Matrix) and np.array_equal(self.cells, other.cells)
@@ -90,6 +102,12 @@ def _identifier(value: Any) -> str:
     return value
 
 
+def _switch(value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"expected true or false, found {_shown(value)}")
+    return bool(value)
+
+
 def _fuzzy(value: Any) -> Fuzzy:
     if isinstance(value, Fuzzy):
         value = value.corners
@@ -140,6 +158,12 @@ def _service(value: Any) -> Fuzzy | ByVehicle:
     return _fuzzy(value)
 
 
+def _is_null(cell: Any) -> bool:
+    if isinstance(cell, _LISTS):
+        return len(cell) > 0 and all(isinstance(corner, float) and corner == math.inf for corner in cell)
+    return cell is None or (isinstance(cell, float) and cell == math.inf)
+
+
 def _matrix(value: Any, parse_cell: Callable[[Any], Any]) -> np.ndarray:
     rows = value.cells if isinstance(value, Matrix) else value
     if not isinstance(rows, _LISTS) or not len(rows) or not all(isinstance(row, _LISTS) for row in rows):
@@ -148,7 +172,7 @@ def _matrix(value: Any, parse_cell: Callable[[Any], Any]) -> np.ndarray:
         if len(row) != len(rows):
             raise InputError(f"row {number} has {len(row)} values, but a square matrix needs {len(rows)}")
     if isinstance(rows, np.ndarray) and rows.ndim == 2 and rows.dtype.kind in "iuf":
-        if ((rows >= 0) & (rows <= MAGNITUDE)).all():
+        if ((rows >= 0) & ((rows <= MAGNITUDE) | np.isinf(rows))).all():
             return np.array(rows, dtype=float, order="C")
     elif all(set(map(type, row)) <= {int, float, np.float64, np.int64} for row in rows):
         if all(0 <= min(row) and max(row) <= MAGNITUDE and math.isfinite(sum(row)) for row in rows):
@@ -165,11 +189,11 @@ def _matrix(value: Any, parse_cell: Callable[[Any], Any]) -> np.ndarray:
 
 
 def _crisp_matrix(value: Any) -> Matrix:
-    return Matrix(_matrix(value, _amount))
+    return Matrix(_matrix(value, lambda cell: math.inf if _is_null(cell) else _amount(cell)))
 
 
 def _fuzzy_matrix(value: Any) -> Matrix:
-    cells = _matrix(value, lambda cell: _fuzzy(cell).corners)
+    cells = _matrix(value, lambda cell: (math.inf,) * 4 if _is_null(cell) else _fuzzy(cell).corners)
     if cells.ndim == 3 and np.array_equal(cells[..., 0], cells[..., 3]):
         cells = cells[..., 0].copy()
     return Matrix(cells)
@@ -215,6 +239,8 @@ _LEVEL = {**_AMOUNT, "maximum": 1}
 _FUZZY = {"anyOf": [_AMOUNT, _list_of(_AMOUNT, minItems=3, maxItems=4)]}
 _SERVICE = _or_keyed(_FUZZY, "by_vehicle", {"type": "object", "additionalProperties": _FUZZY})
 _WINDOW = _list_of({"type": ["number", "null"]}, minItems=2, maxItems=2)
+_NULL = {"type": "null"}
+_DISTANCES, _TIMES = (_list_of(_list_of({"anyOf": [cell, _NULL]})) for cell in (_AMOUNT, _FUZZY))
 _WRITE = PlainSerializer(to_json)
 
 Id = Annotated[str, PlainValidator(_identifier), WithJsonSchema({"type": ["string", "integer"]})]
@@ -222,12 +248,13 @@ Number = Annotated[float, PlainValidator(_number), _WRITE, WithJsonSchema({"type
 Amount = Annotated[float, PlainValidator(_amount), _WRITE, WithJsonSchema(_AMOUNT)]
 Level = Annotated[float, PlainValidator(_level), _WRITE, WithJsonSchema(_LEVEL)]
 Count = Annotated[int, PlainValidator(_count), WithJsonSchema({"type": "integer", "minimum": 0})]
+Switch = Annotated[bool, PlainValidator(_switch), WithJsonSchema({"type": "boolean"})]
 Window = Annotated[tuple[float, float], PlainValidator(_window), _WRITE, WithJsonSchema(_WINDOW)]
 FuzzyValue = Annotated[Fuzzy, PlainValidator(_fuzzy), _WRITE, WithJsonSchema(_FUZZY)]
 FuzzyFigure = Annotated[Fuzzy, PlainValidator(_figure), _WRITE, WithJsonSchema(_FUZZY)]
 ServiceTime = Annotated[Fuzzy | ByVehicle, PlainValidator(_service), _WRITE, WithJsonSchema(_SERVICE)]
-CrispMatrix = Annotated[Matrix, PlainValidator(_crisp_matrix), _WRITE, WithJsonSchema(_list_of(_list_of(_AMOUNT)))]
-FuzzyMatrix = Annotated[Matrix, PlainValidator(_fuzzy_matrix), _WRITE, WithJsonSchema(_list_of(_list_of(_FUZZY)))]
+CrispMatrix = Annotated[Matrix, PlainValidator(_crisp_matrix), _WRITE, WithJsonSchema(_DISTANCES)]
+FuzzyMatrix = Annotated[Matrix, PlainValidator(_fuzzy_matrix), _WRITE, WithJsonSchema(_TIMES)]
 PeriodicFuzzy = Annotated[
     Fuzzy | ByPeriod[Fuzzy], PlainValidator(_periodic(_fuzzy)), _WRITE, WithJsonSchema(_or_by_period(_FUZZY))
 ]

@@ -23,7 +23,7 @@ from ..problem.checker import check_plan
 from ..problem.errors import InputError
 from ..problem.instance import Instance
 from ..problem.plan import Plan
-from ..problem.reduction import amount_corners
+from ..problem.reduction import CREDIBILITIES, amount_corners, as_credibility
 from ..problem.result import Result, Verdict
 from .clock import Clock
 from .milp import Prover, base_for
@@ -114,7 +114,10 @@ def solve_edited(model: Any, options: Options, clock: Clock, on_progress: OnProg
     origin = origin_of(model)
     solvers.find(options.solver)
     edits = find_edits(model, origin.record)
-    run = ModelRun(origin.instance.with_settings(**edits.settings), options, clock, edits, only_objective(model))
+    instance = origin.instance
+    if edits.settings.keys() & set(CREDIBILITIES):  # the Params are credibilities, whatever the instance's optimism
+        instance = instance.replace(settings=as_credibility(instance.settings))
+    run = ModelRun(instance.with_settings(**edits.settings), options, clock, edits, only_objective(model))
     network = Network(run.problem, FORMULATIONS[origin.formulation].PER_VEHICLE)
     with _refitted(run, model, network, origin.record) as blocks:
         trusted = blocks if edits.is_on_plans_alone else {}

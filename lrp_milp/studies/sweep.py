@@ -1,4 +1,4 @@
-"""Cost against a credibility, alpha or the weights of the objective."""
+"""Cost against a credibility, the optimism, alpha or the weights of the objective."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -17,11 +17,13 @@ from .simulation import DRAWS, MOST_DRAWS, simulate
 from .workers import cause_of, run_all
 
 _TENTHS = tuple(tenth / 10 for tenth in range(1, 11))
+_QUARTERS = (0.0, 0.25, 0.5, 0.75, 1.0)
 DEFAULT_VALUES = {
     "vehicle_credibility": _TENTHS,
     "depot_credibility": _TENTHS,
     "time_credibility": _TENTHS,
-    "alpha": (0.0, 0.25, 0.5, 0.75, 1.0),
+    "alpha": _QUARTERS,
+    "optimism": _QUARTERS,
     "weights": (0.1, 0.3, 0.5, 0.7, 0.9),
 }
 _SECONDS_A_POINT = 20.0
@@ -83,7 +85,7 @@ def _solve_in_turn(points: list[Instance], over: str, options: dict[str, Any]) -
 
     def strictness(index: int) -> Any:
         value = getattr(points[index].settings, over)
-        return sum(value.values()) if over == "alpha" else value
+        return sum(value.values()) if over == "alpha" else -value if over == "optimism" else value
 
     results: dict[int, Result] = {}
     for index in sorted(range(len(points)), key=strictness, reverse=True):
@@ -109,7 +111,10 @@ def _row(point: Instance, over: str, result: Result, draws: int) -> dict[str, An
     row |= {name: getattr(result, name) for name in ("status", "objective", "lower_bound", "gap", "open_depots")}
     row["routes"], costs = len(result.routes), result.costs
     if over == "weights":
-        row |= {"cost": costs and costs.opening + costs.fixed + costs.distance, "shortage": costs and costs.shortage}
+        row |= {
+            "cost": costs and costs.opening + costs.fixed + costs.distance + costs.handling,
+            "shortage": costs and costs.shortage,
+        }
     if over == "vehicle_credibility":
         simulation = costs and simulate(point, result, draws=draws, seed=result.seed or 0)
         row |= {name: getattr(simulation, name, None) for name in ("planned_cost", "additional_cost", "total_cost")}

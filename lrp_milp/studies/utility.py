@@ -15,7 +15,7 @@ from ..formats.files import as_instance
 from ..formats.text import PathLike
 from ..problem.errors import InputError, require_known
 from ..problem.instance import Instance
-from ..problem.reduction import quantile
+from ..problem.reduction import as_credibility, quantile
 from ..problem.result import Result
 from ..solving.api import build_model, check, solve, solve_model
 from ..solving.clock import Clock
@@ -84,7 +84,7 @@ class _StageTwo:
         return float(np.clip(1 - extra / self.slack, 0, 1)) if self.slack else 1.0
 
     def highest_alpha(self, plan: Result) -> np.ndarray:
-        settings, alpha = self.instance.settings, np.ones(len(self.floor))
+        settings, alpha = as_credibility(self.instance.settings), np.ones(len(self.floor))
         for kind, vehicle in enumerate(self.instance.vehicles):
             routes = [route for route in plan.routes if route.vehicle == vehicle.id and self.stretch[kind]]
             for load in (load for route in routes for load in (route.start_load, *(s.load for s in route.stops))):

@@ -8,24 +8,28 @@ import numpy as np
 from pyomo.core import Binary, NonNegativeReals, Set, Var
 
 from ..data import Data
-from . import extensions, shared, zarandi
+from . import extensions, operating, shared, zarandi
 from .shared import Model, Param, Row, Term
 
 SOURCE = "Fazlollahtabar (2025)"
 PER_VEHICLE = False
 REFUSES = ()
-SYMBOLS = zarandi.TIME_SYMBOLS | {
-    "Depots": "N_o",
-    "Customers": "N_c",
-    "Places": "N",
-    "Vehicles": "V",
-    "No": "N_o",
-    "Nc": "N_c",
-    "open": "y",
-    "assign": "z",
-    "arc": "x",
-    "start": "s",
-}
+SYMBOLS = (
+    zarandi.TIME_SYMBOLS
+    | operating.SYMBOLS
+    | {
+        "Depots": "N_o",
+        "Customers": "N_c",
+        "Places": "N",
+        "Vehicles": "V",
+        "No": "N_o",
+        "Nc": "N_c",
+        "open": "y",
+        "assign": "z",
+        "arc": "x",
+        "start": "s",
+    }
+)
 
 
 def build(m: Model, data: Data) -> None:
@@ -46,6 +50,7 @@ def build(m: Model, data: Data) -> None:
     m.fuzzy_d = Param(m.Nc, m.T, m.Corners, initialize=data.amounts(data.loads.delivery), doc="delivery")
     m.fuzzy_p = Param(m.Nc, m.T, m.Corners, initialize=data.amounts(data.loads.pickup), doc="pickup")
     shared.declare_crisp_amounts(m, data)
+    operating.declare_costs(m, data)
 
     shared.declare_decisions(m)  # (23), (24), (26)
     m.f = Var(m.Nc, m.V, m.T, domain=Binary, doc="1 if this kind serves the customer")  # (25)
@@ -64,6 +69,8 @@ def build(m: Model, data: Data) -> None:
             + sum(m.FD[k] * m.open[k] for k in m.No)
             + sum(m.FV[v] * m.x[k, i, v, t] for i in m.Nc for k in m.No for v in m.V for t in m.T)
             + sum(m.B[i, t] * m.unserved[i, t] for i, t in m.Optional)
+            - sum(m.l[v] * m.c[i, k] * m.x[i, k, v, t] for v in m.Open for i in m.Nc for k in m.No for t in m.T)
+            + sum(m.unit_cost[k] * m.handled[i, t] * m.assign[i, k, t] for k in m.Charging for i in m.Nc for t in m.T)
         )
 
     @m.Constraint(m.Nc, m.T, doc="(2) each customer is left once")
@@ -164,6 +171,9 @@ def build(m: Model, data: Data) -> None:
     extensions.forbid_empty_loops(m, data, heavier)
     extensions.open_for_light_customers(m, data, heavier)
     extensions.limit_depots_and_fleet(m, data)
+    operating.keep_access(m, data)
+    operating.keep_sums(m, data)
     if data.problem.is_timed:
         zarandi.declare_windows(m, data)
         zarandi.keep_windows(m, cite="Added, as Zarandi's ")
+        operating.keep_shifts(m, data)

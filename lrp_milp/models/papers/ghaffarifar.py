@@ -5,13 +5,14 @@ Periods, shortages, and capacities that stretch. Vehicles of a kind share one al
 
 from pyomo.core import NonNegativeIntegers, Reals, Set, UnitInterval, Var, maximize
 
+from ...problem.features import OPERATING_RULES
 from ..data import Data
 from . import extensions, shared
 from .shared import Model, Param, Row, Term
 
 SOURCE = "Ghaffarifar, Nasseri and Tavakkoli-Moghaddam (2023)"
 PER_VEHICLE = True
-REFUSES = ("pickup", "customer window")
+REFUSES = ("pickup", "customer window", *OPERATING_RULES)
 SYMBOLS = {
     "A": "O",
     "open": "z",

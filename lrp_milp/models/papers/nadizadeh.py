@@ -6,13 +6,14 @@ second objective, (3.9), is the distance of failures: it has no linear form, and
 
 from pyomo.core import NonNegativeIntegers, Set, Var
 
+from ...problem.features import OPERATING_RULES
 from ..data import Data
 from . import extensions, shared
 from .shared import Model, Param, Row, Term
 
 SOURCE = "Nadizadeh, Sadegheih and Sabzevari Zadeh (2017)"
 PER_VEHICLE = True
-REFUSES = ("pickup", "customer window", "depot window", "max_duration", "periods", "shortage_cost")
+REFUSES = ("pickup", "customer window", "depot window", "max_duration", "periods", "shortage_cost", *OPERATING_RULES)
 SYMBOLS = {"A": "E", "x": "X", "open": "Z", "assign": "Y_{#2#1}"}
 
 

@@ -6,13 +6,14 @@ Three-index load flows, with a limit on each vehicle's fuzzy duration.
 import numpy as np
 from pyomo.core import NonNegativeReals, Reals, Set, Var
 
+from ...problem.features import OPERATING_RULES
 from ..data import Data
 from . import extensions, shared
 from .shared import Model, Param, Row, Term, if_above_half
 
 SOURCE = "Zaker, Kheirkhah and Tavakkoli-Moghaddam (2018)"
 PER_VEHICLE = True
-REFUSES = ("customer window", "periods", "shortage_cost")
+REFUSES = ("customer window", "periods", "shortage_cost", *OPERATING_RULES)
 SYMBOLS = {
     "Places": r"I \cup J",
     "open": "y",

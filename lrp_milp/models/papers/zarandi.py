@@ -7,13 +7,14 @@ exactly when the same row holds on quantiles.
 
 from pyomo.core import Binary, NonNegativeReals, Set, Var
 
+from ...problem.features import OPERATING_RULES
 from ..data import Data
 from . import extensions, shared
 from .shared import Model, Param, Row, Term
 
 SOURCE = "Fazel Zarandi, Hemmati, Davari and Turksen (2013)"
 PER_VEHICLE = True
-REFUSES = ("pickup", "periods", "shortage_cost")
+REFUSES = ("pickup", "periods", "shortage_cost", *OPERATING_RULES)
 TIME_SYMBOLS = {"start": "f", "deadline": "b"}
 SYMBOLS = TIME_SYMBOLS | {
     "open": "U",

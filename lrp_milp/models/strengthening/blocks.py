@@ -19,7 +19,8 @@ _TIME_ROWS = ("next_stop", "back_in_time")
 # Rows that state a limit of the instance. The others make arcs into routes.
 LIMIT_ROWS = frozenset(
     {*_FLOW_ROWS, *_TIME_ROWS, "first_stop", "waiting", "window", "duration", "depot_hours", "depot_delivery"}
-    | {"depot_pickup", "max_routes", "max_depots", "forced_depots", "fleet_limit"}
+    | {"depot_pickup", "max_routes", "max_depots", "forced_depots", "fleet_limit", "access", "own_depots"}
+    | {"sum_start", "sum_flow", "sum_within", "departure", "same_departure", "within_shift"}
 )
 # The rows and blocks on arcs that the patterns stand in for, at the cost of a relaxation.
 COVERED_BY_PATTERNS = frozenset(

@@ -6,7 +6,7 @@ import numpy as np
 from pyomo.core import Var, quicksum
 
 from ...problem.crisp import CrispProblem, at_latest, hastened, padded
-from ...problem.screening import time_ranges
+from ...problem.reach import time_ranges
 from ..papers.shared import Row
 from .base import Base, Block
 

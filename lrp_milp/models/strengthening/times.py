@@ -16,7 +16,8 @@ def tighten_times(block: Block, base: Base) -> None:
     service = {key: value(time) for key, time in m.service.items()}
     legs = {(i, j, v): service[i, v] + value(time) for (i, j, v), time in m.travel.items()}
     fleet = [(k, net.kinds[kind]) for k, kind in net.kind_of.items()]
-    allowed = {(i, v, t): time - opens[i] for (i, v, t), time in deadline.items()}
+    shift = m.shift.extract_values() if hasattr(m, "shift") else {}
+    allowed = {(i, v, t): min(time - opens[i], shift.get((v, t), np.inf)) for (i, v, t), time in deadline.items()}
 
     @block.Constraint(m.Inner, m.Periods)
     def next_stop(_: Block, i: str, j: str, t: int) -> Row:
