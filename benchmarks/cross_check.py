@@ -1,7 +1,8 @@
-"""The route model against exhaustive search and the flow model, on random instances that mix all fields."""
+"""The route model against exhaustive search and the flow model, on random instances that mix all fields and rules."""
 
 import argparse
 import math
+import random
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -11,13 +12,15 @@ from lrp_milp.solving.options import available_cores
 from lrp_milp.studies.workers import run_all
 
 TESTS = str(Path(__file__).resolve().parent.parent / "tests")
+RULED_SHARE = 0.75
 
 
 def disagreements(seed: int) -> list[str]:
     """One forced part runs to the end and another is stopped early. Every fifth instance is left to `flow`."""
     sys.path[:] = [TESTS, *(folder for folder in sys.path if folder != TESTS)]
     support, forcing, exhaustive = map(import_module, ("support", "forcing", "exhaustive"))
-    instance = support.random_instance(seed, customers=6 + seed % 2 if seed % 5 == 0 else 2 + seed // 5 % 4)
+    draw = support.ruled_instance if random.Random(seed).random() < RULED_SHARE else support.random_instance
+    instance = draw(seed, customers=6 + seed % 2 if seed % 5 == 0 else 2 + seed // 5 % 4)
     if seed % 5:
         best = exhaustive.optimum(instance)
     else:

@@ -26,9 +26,8 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy"
 @cache
 def _digest(folder: Path) -> str:
     shared = Path(__file__).parent
-    sources = sorted(
-        {*folder.glob("*.py"), *shared.glob("*.py"), *shared.glob("plans/*.py"), *shared.glob("descent/*.py")}
-    )
+    folders = {folder, shared, *(shared / name for name in ("limits", "plans", "descent"))}
+    sources = sorted(path for each in folders for path in each.glob("*.py"))
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:10]
 
 

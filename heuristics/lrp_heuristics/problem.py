@@ -1,6 +1,6 @@
 """The problem as the kernels see it. A job is one customer in one period."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,11 +11,28 @@ def record(integers: str, reals: str = "", indices: str = "") -> np.dtype:
     return np.dtype(fields + [(name, "u4") for name in indices.split()], align=True)
 
 
+def widened(base: np.dtype, reals: str, arrays: str = "", width: int = 0) -> np.dtype:
+    """With the further fields that operating rules need. A problem without rules keeps the small records."""
+    fields = [(name, "f8") for name in reals.split()] + [(name, "f8", (width,)) for name in arrays.split()]
+    return np.dtype([*((name, base[name]) for name in base.names or ()), *fields], align=True)
+
+
 JOB = record("", "delivery pickup depot_delivery depot_pickup shortage opens closes mean variance", "node period")
 DEPOT = record("max_routes forced", "opening_cost capacity opens")
 KIND = record("count matrix", "capacity fixed_cost distance_cost pace")
 # Period, depot, kind and the nodes of the stops, all counted from 0.
 Route = tuple[int, int, int, tuple[int, ...]]
+
+
+class Rules(NamedTuple):
+    """With these, a job also has `handled` and `sums`, a depot `unit_cost`, and a kind `returns` and `limits`."""
+
+    access: Any  # see limits/access.py
+    terms: np.ndarray  # [sum]; see limits/sums.py
+    nothing: np.ndarray  # [sum]: zeros
+    shift: np.ndarray  # [period, kind]: how long a route may last that chooses when to leave
+    fault: float  # the overload that an arc counts as, if the route may not take it
+    has_choice: bool  # whether some depot has several kinds
 
 
 class Problem(NamedTuple):
@@ -33,6 +50,7 @@ class Problem(NamedTuple):
     timed: bool
     mixed: bool  # both deliveries and pickups, so that the load depends on the order
     may_fail: bool = False  # whether a route costs its expected failures too
+    rules: Rules | None = None
 
 
 def job_of(problem: Problem, period: int, node: int) -> int:

@@ -107,7 +107,9 @@ def sparse_capacity_cuts(solution: Solution, period: int, rng: np.random.Generat
 
 
 def _growing(solution: Solution, period: int) -> Growing:
+    """By the two measures that fill most vehicles."""
     p, first = solution.network.problem, solution.network.first
-    required, capacity = p.required[period, first:], padded(p.capacity[p.count > 0].max(initial=0)) or 1.0
-    amounts = np.array([p.delivery[period], p.pickup[period]])[:, first:] * required / capacity
-    return Growing(solution, amounts, np.zeros(2), required)
+    required, largest = p.required[period, first:], padded(p.measures[1][:, p.count > 0].max(axis=1, initial=0))
+    amounts = p.measures[0][:, period, first:] * required / np.where(largest > 0, largest, 1.0)[:, None]
+    tightest = np.sort(np.argsort(-amounts.sum(axis=1), kind="stable")[:2])
+    return Growing(solution, amounts[tightest], np.zeros(2), required)

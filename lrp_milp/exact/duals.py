@@ -119,6 +119,7 @@ class Duals:
         cost = network.arc_costs(graph) - self._tolls(int(period), network.depot[graph]) - (halves + halves[:, None])
         if (bits := self.node.arcs[graph]) is not None:
             cost[np.unpackbits(bits, count=cost.size).reshape(cost.shape) == 0] = np.inf
+        network.bar_arcs(graph, cost)
         legs, places = network.leg_times(graph), resources.forward
         if network.problem.is_timed:
             cost[places["opens"] + legs > places["closes"][:, None]] = np.inf
@@ -129,9 +130,10 @@ class Duals:
             *(cost, legs, places, network.nearest, network.neighbours, network.rank),
             *(members, remembered, penalty, stairs, least_surcharges(stairs, resources.most_weight)),
             *(resources.capacity, resources.most_weight, resources.most_light, resources.by_weight_alone),
-            *(resources.dawn, resources.dusk, resources.ticks),
+            *(resources.dawn, resources.dusk, resources.ticks, network.rules(graph)),
         )
 
     def mirrored(self, graph: int, forward: Graph) -> Graph:
         places, cost, leg = self.network.resources[graph].backward, forward.cost.T.copy(), forward.leg.T.copy()
-        return forward._replace(cost=cost, leg=leg, places=places, dawn=-forward.dusk, dusk=-forward.dawn)
+        rules = forward.rules and forward.rules._replace(length=forward.rules.length.T.copy())
+        return forward._replace(cost=cost, leg=leg, places=places, dawn=-forward.dusk, dusk=-forward.dawn, rules=rules)

@@ -15,16 +15,26 @@ class Grid(NamedTuple):
     capacity: int
 
 
+def _fits(p: CrispProblem, period: int, kind: int) -> np.ndarray:
+    """[customer]: whether the kind could carry its goods alone."""
+    amounts, limits = p.measures
+    return (amounts[:, period, len(p.depots) :] <= padded(padded(limits[:, kind, None]))).all(axis=0)
+
+
+def tightest_measure(p: CrispProblem, period: int, kind: int) -> tuple[np.ndarray, float]:
+    """The customers' amounts in the measure that fills most vehicles, and its limit."""
+    amounts, limits = p.measures[0][:, period, len(p.depots) :] * _fits(p, period, kind), p.measures[1][:, kind]
+    tightest = np.argmax(amounts.sum(axis=1) / np.where(limits > 0, limits, 1.0))
+    return amounts[tightest], float(limits[tightest])
+
+
 def grid_for(p: CrispProblem, period: int, kind: int, levels: int) -> Grid:
     """Amounts are scaled and rounded down. Those that vanish count 1 each, and the capacity grows by their number.
 
-    Of deliveries and pickups, the larger sum counts. The capacity is about `levels` at most, apart from that growth.
+    The capacity is about `levels` at most, apart from that growth.
     """
-    delivery, pickup = p.delivery[period, len(p.depots) :], p.pickup[period, len(p.depots) :]
-    room = padded(padded(float(p.capacity[kind])))
-    fits = np.maximum(delivery, pickup) <= room
-    amounts = max(delivery * fits, pickup * fits, key=np.sum)
-    room = min(room, padded(float(amounts.sum())))
+    fits, (amounts, room) = _fits(p, period, kind), tightest_measure(p, period, kind)
+    room = min(padded(padded(room)), padded(float(amounts.sum())))
     shares = amounts / room if room > 0 else np.zeros(len(amounts))
     # A scale just below a whole number is the finest with its capacity. The others keep whole amounts whole.
     scales = np.unique(np.linspace(0, levels, _TRIES).round()) + 1 - 1e-6

@@ -34,6 +34,7 @@ class Location:
     def __init__(self, p: CrispProblem, a_visit: np.ndarray, a_unit: np.ndarray) -> None:
         first = len(p.depots)
         self.p, self.a_visit, self.a_unit = p, a_visit, np.minimum(a_unit, 1e100)
+        self.may_serve = _may_serve(p)
         self.on_vehicle = _larger(p.delivery, p.pickup)[:, first:]
         self.on_depot = _larger(p.depot_delivery, p.depot_pickup)[:, first:]
         self.shortage, self.fewest = p.shortage[:, first:], least_depots(p)
@@ -42,7 +43,9 @@ class Location:
 
     def costs(self, period: int) -> np.ndarray:
         costs = self.a_visit + self.a_unit * self.on_vehicle[period]
-        return np.where(self.p.max_routes[:, None] > 0, costs, np.inf)
+        if self.p.unit_cost.any():
+            costs = costs + np.outer(self.p.unit_cost, self.p.handled[period, len(self.p.depots) :])
+        return np.where(self.may_serve, costs, np.inf)
 
     def ascend(self) -> Iterator[float]:
         """Subgradient steps toward a target a little above the best bound, whose `prices` and `choice` are kept."""
@@ -104,14 +107,26 @@ class Location:
 def estimated_location(p: CrispProblem, nearest: np.ndarray) -> Location:
     """A visit costs its share of a full vehicle's round trip, and most of its shortest legs."""
     first = len(p.depots)
-    trips, kinds = p.distance[:first, first:] + p.distance[first:, :first].T, np.flatnonzero(p.count > 0)
+    out, back, kinds = p.distance[:first, first:], p.distance[first:, :first].T, np.flatnonzero(p.count > 0)
     legs = np.sort(p.distance[first + np.arange(len(p.customers))[:, None], first + nearest], axis=1)[:, :2]
-    local = np.minimum(trips, legs.mean(axis=1) if legs.size else np.inf)
-    a_unit, most = np.full(trips.shape, np.inf), np.maximum(p.delivery, p.pickup).sum(axis=1).max() or 1.0
+    local = np.minimum(out + back, legs.mean(axis=1) if legs.size else np.inf)
+    a_unit, most = np.full(out.shape, np.inf), np.maximum(p.delivery, p.pickup).sum(axis=1).max() or 1.0
     for kind in kinds:
         room = max(min(p.capacity[kind], most), 1e-9 * most)
-        np.minimum(a_unit, (p.fixed_cost[kind] + p.distance_cost[kind] * trips) / room, out=a_unit)
+        np.minimum(
+            a_unit, (p.fixed_cost[kind] + p.distance_cost[kind] * (out + back * p.returns[kind])) / room, out=a_unit
+        )
     return Location(p, _LEG_SHARE * p.distance_cost[kinds].min() * local, a_unit)
+
+
+def _may_serve(p: CrispProblem) -> np.ndarray:
+    """[depot, customer]. One that no depot may serve is let have any, which keeps its price finite."""
+    first, is_usable = len(p.depots), p.max_routes[:, None] > 0
+    if not p.access.has_ties:
+        return is_usable
+    by_kind = p.access.by_kind[:, p.count > 0]
+    allowed = is_usable & p.access.from_depot[first:].T & (by_kind[:first] @ by_kind[first:].T)
+    return np.where(allowed.any(axis=0), allowed, is_usable)
 
 
 def _larger(delivery: np.ndarray, pickup: np.ndarray) -> np.ndarray:

@@ -5,8 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrp_heuristics.limits.sums import TERM
+
 from ..problem.crisp import CrispProblem, Tour, at_latest, hastened, padded
-from .kernels.labels import BUCKETS, PLACE
+from .kernels.labels import BUCKETS
+from .kernels.resources import LABEL, PLACE, Rules, ruled_label
 from .routes import Routes
 
 ANY = -1
@@ -42,6 +45,7 @@ class Network:
         p = self.problem = problem
         self.first, self.size = len(p.depots), len(p.customers)
         usable = np.ones(len(p.periods), bool)[:, None, None] & (p.max_routes > 0)[:, None] & (p.count > 0)
+        usable &= p.access.by_kind[: self.first]
         self.period, self.depot, self.kind = np.nonzero(usable)
         self.graphs = range(len(self.period))
         self.homes = np.column_stack([self.period, self.depot])
@@ -49,7 +53,10 @@ class Network:
         self._graph_at = np.cumsum(usable).reshape(usable.shape) - 1
         self.optional = np.argwhere(~p.required[:, self.first :])
         self.plain_cost = np.concatenate([p.opening_cost, p.shortage[~p.required & (np.array(p.nodes) >= self.first)]])
-        self.either_way = not (p.is_timed or (p.delivery.any() and p.pickup.any())) and p.is_symmetric
+        self.is_symmetric = p.is_symmetric and bool(p.returns.all())
+        self.either_way = not (p.is_timed or (p.delivery.any() and p.pickup.any())) and self.is_symmetric
+        self.has_rules = bool(p.sums.fields or np.isfinite(p.shift).any())
+        self.label = ruled_label(len(p.sums.fields)) if self.has_rules else LABEL
         self._remembered = min(neighbours, self.size - 1)
         self.scope_count = len(p.periods) * (1 + len(p.depots) + len(p.kinds))
         anywhere = np.full(len(self.graphs), ANY)
@@ -111,7 +118,7 @@ class Network:
         return _LEVELS + self.most_stops + 2
 
     @cached_property
-    def _no_time(self) -> np.ndarray:
+    def _zeros(self) -> np.ndarray:
         return np.zeros((self.size + 1, self.size + 1))
 
     def _resources(self, graph: int) -> Resources:
@@ -135,40 +142,74 @@ class Network:
         backward["brings"], backward["takes"] = forward["takes"], forward["brings"]
         backward["opens"], backward["closes"] = -forward["closes"], -forward["opens"]
         most_stops = int(light.sum() + most_weight / weight[~light].min(initial=np.inf)) + 1
-        alone = not (mixed or p.is_timed or light.any())
+        alone = not (mixed or p.is_timed or light.any() or self.has_rules)
         limits = capacity, float(most_weight), int(light.sum()), most_stops, alone
         return Resources(forward, backward, *limits, *(_day(forward) if p.is_timed else (0.0, 0.0, 0.0)))
 
-    def _around(self, matrix: np.ndarray, depot: int) -> np.ndarray:
-        """[to, from] of the graph's nodes."""
-        arcs = np.zeros((self.size + 1, self.size + 1))
+    def _around(self, matrix: np.ndarray, graph: int) -> np.ndarray:
+        """[to, from] of the graph's nodes. An open route's way home has 0."""
+        arcs, depot = np.zeros((self.size + 1, self.size + 1), matrix.dtype), self.depot[graph]
         arcs[:-1, :-1] = matrix[self.first :, self.first :].T
         arcs[-1, :-1], arcs[:-1, -1] = matrix[self.first :, depot], matrix[depot, self.first :]
+        arcs[-1] *= self.problem.returns[self.kind[graph]]
         return arcs
 
     def arc_costs(self, graph: int) -> np.ndarray:
-        return self._around(self.problem.distance, self.depot[graph]) * self.problem.distance_cost[self.kind[graph]]
+        """Half of what the depot charges for a stop lies on each of its arcs."""
+        costs = self._around(self.problem.distance, graph) * self.problem.distance_cost[self.kind[graph]]
+        if self.problem.unit_cost[self.depot[graph]]:
+            halves = np.append(self.charges(graph), 0.0) / 2
+            costs += halves + halves[:, None]
+        return costs
+
+    def charges(self, graph: int) -> np.ndarray:
+        """[customer]"""
+        return self.problem.unit_cost[self.depot[graph]] * self.problem.handled[self.period[graph], self.first :]
+
+    def may_stop(self, graph: int) -> np.ndarray:
+        """[customer]"""
+        return self.problem.access.nodes(self.depot[graph], self.kind[graph])[self.first :]
+
+    def bar_arcs(self, graph: int, costs: np.ndarray) -> None:
+        """Those that the graph's routes may not take cost infinitely much."""
+        if self.problem.has_route_rules:
+            shut_out = np.flatnonzero(~self.may_stop(graph))
+            costs[shut_out] = costs[:, shut_out] = np.inf
+        if self.problem.access.barred is not None:
+            costs[self._around(self.problem.access.barred, graph)] = np.inf
+
+    def rules(self, graph: int) -> Rules | None:
+        if not self.has_rules:
+            return None
+        p, period, kind = self.problem, self.period[graph], self.kind[graph]
+        own = np.flatnonzero(np.isfinite(p.sums.limits[kind]))
+        terms, amounts = np.zeros(len(own), TERM), np.zeros((self.size + 1, len(own)))
+        terms["per_length"], amounts[:-1] = p.sums.per_length[own], p.sums.amounts[period, self.first :][:, own]
+        length = self._around(p.distance, graph) if terms["per_length"].any() else self._zeros
+        return Rules(terms, padded(p.sums.limits[kind, own]), amounts, length, float(at_latest(p.shift[period, kind])))
 
     def leg_times(self, graph: int) -> np.ndarray:
         """Service at the origin, then travel."""
         p, kind = self.problem, self.kind[graph]
         if not p.is_timed:
-            return self._no_time
-        travel = p.pace[kind] * self._around(p.matrices[p.time_matrix[kind]], self.depot[graph])
+            return self._zeros
+        travel = p.pace[kind] * self._around(p.matrices[p.time_matrix[kind]], graph)
         return hastened(travel + np.append(p.service[kind, self.first :], 0.0))
 
     @cached_property
     def dearest_plan(self) -> float:
         """No plan costs more."""
         p = self.problem
-        a_visit = p.fixed_cost.max() + 2 * p.distance.max() * p.distance_cost.max()
+        a_visit = (
+            p.fixed_cost.max() + 2 * p.distance.max() * p.distance_cost.max() + p.unit_cost.max() * p.handled.max()
+        )
         return float(self.plain_cost.sum() + p.visit_count * a_visit)
 
     def most_routes(self, cost: float) -> int:
         """In one period of a plan that costs no more than this."""
         p = self.problem
-        way_out = p.distance[: self.first, self.first :].min() + p.distance[self.first :, : self.first].min()
-        cheapest = (p.fixed_cost + p.distance_cost * way_out).min()
+        out, back = p.distance[: self.first, self.first :].min(), p.distance[self.first :, : self.first].min()
+        cheapest = (p.fixed_cost + p.distance_cost * (out + back * p.returns)).min()
         by_cost = cost / cheapest + 1e-6 if cheapest * self.size > cost > 0 else self.size
         return int(min(self.size, p.count.sum(), p.max_routes.sum(), by_cost))
 
@@ -177,8 +218,13 @@ class Network:
         paths = np.ascontiguousarray(paths[:, : 1 + (paths < self.size).any(axis=0).sum()])
         homes = self.depot[graphs][:, None]
         nodes = np.hstack([homes, np.where(paths < self.size, paths + self.first, homes)])
-        lengths = p.distance[nodes[:, :-1], nodes[:, 1:]].sum(axis=1)
-        return Routes(graphs, paths, p.fixed_cost[kinds] + p.distance_cost[kinds] * lengths)
+        legs = p.distance[nodes[:, :-1], nodes[:, 1:]]
+        if not p.returns.all():
+            legs *= (paths < self.size) | p.returns[kinds, None]
+        costs = p.fixed_cost[kinds] + p.distance_cost[kinds] * legs.sum(axis=1)
+        if p.unit_cost.any():
+            costs += p.unit_cost[homes[:, 0]] * p.handled[self.period[graphs, None], nodes].sum(axis=1)
+        return Routes(graphs, paths, costs)
 
     def from_tours(self, tours: list[Tour]) -> Routes:
         paths = np.full((len(tours), 1 + max((len(tour.stops) for tour in tours), default=0)), self.size, np.int16)

@@ -32,7 +32,7 @@ _LAST_RANK = 0.4  # the worth of the last route through a node beside the first,
 class Effort(NamedTuple):
     width: int  # arcs into a node
     keep: int  # labels in a block
-    laxity: float = 0.0  # the leeway in dominance, as a share of the capacity and of the day
+    laxity: float = 0.0  # the leeway in dominance, as a share of each limit and of the day
     lead: float = 1.0  # see Leeway
 
 
@@ -68,7 +68,7 @@ class Pricer:
 
     def stores(self) -> list[Labels]:
         if not hasattr(self._local, "stores"):
-            sizes = self.most_labels, self.network.size + 1, self.network.levels
+            sizes = self.most_labels, self.network.size + 1, self.network.levels, self.network.label
             self._local.stores = [new_labels(*sizes, self.halt) for _ in range(2)]
         return self._local.stores
 
@@ -79,7 +79,8 @@ class Pricer:
         return results
 
     def grow(self, graph: Graph, store: Labels, horizon: Horizon, effort: Effort, ceiling: np.ndarray) -> None:
-        leeway = Leeway(effort.laxity * graph.most_weight, effort.laxity * (graph.dusk - graph.dawn), effort.lead)
+        share = effort.laxity
+        leeway = Leeway(share * graph.most_weight, share * (graph.dusk - graph.dawn), effort.lead, share)
         if not grow(graph._replace(leeway=leeway), store, horizon, effort.width, effort.keep, ceiling):
             raise Stopped if self.halt[0] else TooManyLabels
 

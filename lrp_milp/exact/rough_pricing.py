@@ -56,11 +56,11 @@ class RoughPricing:
             self.node.routes = self.walks.neighbourhoods.shortened(self.node.routes)
 
     def finer(self, solution: Solution) -> Pricing:
-        """Labels cost far more than memories, and pay only where the clock rules out most of the walks in use."""
+        """Labels cost far more than memories, and pay only where most walks in use break a limit that they ignore."""
         p = self.network.problem
-        if self.context.labels_can_follow and p.is_timed:
+        if self.context.labels_can_follow and (p.is_timed or p.has_route_rules):
             tours = self.network.to_tours(self.walks.neighbourhoods.shortened(solution.routes))
-            late = solution.shares @ [not p.is_in_time(tour) for tour in tours]
+            late = solution.shares @ [not p.keeps_rules(tour) for tour in tours]
             if late > self.context.tuning.late_share * solution.shares.sum():
                 return Pricing.LABELS
         return Pricing.MEMORIES

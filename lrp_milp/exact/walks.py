@@ -1,4 +1,4 @@
-"""Pricing at size, on a relaxation of routes: walks with their loads on a grid, and with no clock.
+"""Pricing at size, on a relaxation of routes: walks with one of their loads on a grid, and with no clock.
 
 Depots that lie near each other are first priced as one, which has the shortest legs and the highest prizes of them
 all. A customer that is on no cheap walk of the group is on none of any member, so each depot is left with the few
@@ -17,7 +17,7 @@ import numpy as np
 from ..problem.errors import Stopped
 from .duals import Duals
 from .geography import Geography, clusters
-from .grid import grid_for
+from .grid import grid_for, tightest_measure
 from .kernels.memories import Pool, new_pool, rate_remembering, trace_remembering
 from .kernels.walks import STOP, Arcs, Store, Walks, new_store, rate_walks, set_tolls, trace_walks
 from .neighbourhoods import Neighbourhoods
@@ -73,7 +73,7 @@ class WalkPricer:
         self.network, self.helpers, self.halt, self.tuning = network, helpers, halt, tuning
         self.is_alone: Callable[[], bool] = lambda: True
         self.geography = Geography(p.distance, network.first, p.is_symmetric, tuning.near, tuning.least_cell)
-        self.sides = 1 if p.is_symmetric else 2
+        self.sides = 1 if network.is_symmetric else 2
         fleets = set(zip(network.period.tolist(), network.kind.tolist(), strict=True))
         self.grids = {fleet: grid_for(p, *fleet, self._levels_for(*fleet)) for fleet in fleets}
         self._states = network.size * max((grid.capacity for grid in self.grids.values()), default=0)
@@ -82,8 +82,8 @@ class WalkPricer:
 
     def _levels_for(self, period: int, kind: int) -> int:
         p, size = self.network.problem, self.network.size
-        load = max(p.delivery[period].sum(), p.pickup[period].sum())
-        stops = size * min(1.0, p.capacity[kind] / load) if load else size
+        amounts, room = tightest_measure(p, period, kind)
+        stops = size * min(1.0, room / amounts.sum()) if amounts.any() else size
         levels = np.clip(_CHEAP_STATES / (p.visit_count * len(p.kinds)), *np.multiply(_LEVELS_A_STOP, stops))
         return int(min(self.tuning.most_levels, _MOST_STATES / size, max(_LEAST_LEVELS, levels)))
 
@@ -136,6 +136,8 @@ class WalkPricer:
 
     def _descend(self, work: _Pass, graphs: np.ndarray, customers: np.ndarray, narrows: bool = False) -> list[_Found]:
         is_group = narrows or len(graphs) > 1
+        if self.network.problem.access.has_ties:
+            customers = customers[np.any([self.network.may_stop(graph)[customers] for graph in graphs], axis=0)]
         if not is_group:
             work.customers[int(graphs[0])] = customers
         if not len(customers):
@@ -166,6 +168,8 @@ class WalkPricer:
         network, p = self.network, self.network.problem
         period, kind, depots = int(network.period[graphs[0]]), int(network.kind[graphs[0]]), network.depot[graphs]
         prizes = np.array([work.duals.prizes(graph, np.append(customers, network.size)) for graph in graphs])
+        if p.unit_cost.any():
+            prizes[:, :-1] -= [network.charges(graph)[customers] for graph in graphs]
         # Half of a route's own cost lies on each leg at the depot, so that a symmetric graph stays symmetric.
         half = (p.fixed_cost[kind] - prizes[:, -1:] - margin) / 2
         stops, grid, places = np.zeros(len(customers), STOP), self.grids[period, kind], network.first + customers
@@ -174,7 +178,9 @@ class WalkPricer:
         stops["prize"] = prizes[:, :-1].max(axis=0) + work.entering[period][customers]
         stops["out"] = (p.distance_cost[kind] * p.distance[depots[:, None], places] + half).min(axis=0)
         if self.sides == 2:
-            stops["back"] = (p.distance_cost[kind] * p.distance[places, depots[:, None]] + half).min(axis=0)
+            stops["back"] = (p.returns[kind] * p.distance_cost[kind] * p.distance[places, depots[:, None]] + half).min(
+                axis=0
+            )
         return Walks(stops, grid.capacity, float(p.distance_cost[kind]), self.sides, work.on_all_arcs)
 
     def _store(self, arcs: int) -> Store:

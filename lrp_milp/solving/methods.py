@@ -11,6 +11,7 @@ from ..problem.plan import Plan
 from ..problem.reduction import reduce
 from ..problem.result import PUBLISHED
 from .bounding import left_bound, lp_bound
+from .lifting import name_blocking_rules
 from .options import DEFAULT_SECONDS, Options, search_seconds
 from .run import Run
 
@@ -97,6 +98,8 @@ def prepare(methods: dict[str, Callable[[Run], None]], instance: Instance, optio
     def work(run: Run) -> None:
         take_start(run)
         (_expected if options.objective == "expected" else methods[options.method])(run)
+        if run.bound == math.inf:
+            name_blocking_rules(run)
 
     return work
 

@@ -10,7 +10,7 @@ from lrp_heuristics.papers.setting import SWITCH, Parameter, Setting
 
 from ..problem.errors import InputError, require_known
 from ..problem.failures import Demands
-from ..problem.features import used_among
+from ..problem.features import OPERATING_RULES, used_among
 from ..problem.reduction import amount_corners
 from ..problem.screening import least_routes
 from .arrays import to_arrays
@@ -54,7 +54,7 @@ def _parsed(key: str, parameter: Parameter, value: Any) -> Any:
 def run_published(run: Run, name: str, share: float = 1.0) -> None:
     """Use a share of the time left. Given neither limit, a heuristic runs its default number of iterations."""
     options, module = run.options, _module(name, run.options.strengthen)
-    if not options.strengthen and (fields := used_among(run.problem, ("periods", "shortage_cost"))):
+    if not options.strengthen and (fields := used_among(run.problem, ("periods", "shortage_cost", *OPERATING_RULES))):
         cause = f"As printed, the encoding of {name} cannot hold this instance's {' and '.join(fields)}."
         raise InputError(f"{cause} Its default form can.")
     params = parameters(name, options.params, options.strengthen)

@@ -2,7 +2,8 @@
 
 from ..chance import shuffle
 from ..jit import as_bool, as_int, entry, inline
-from ..plans.measures import head_of, penalised_cost, recount
+from ..plans.legs import head_of
+from ..plans.measures import penalised_cost, recount
 from ..plans.state import State
 from ..problem import Problem
 from .moves import Marks, try_new_route, try_refit

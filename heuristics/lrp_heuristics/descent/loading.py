@@ -9,6 +9,7 @@ from ..plans.edits import add_stored, dissolve, start_iteration, store_all
 from ..plans.insertion import enqueue, insert_pending
 from ..plans.measures import book, measure, recount
 from ..plans.refit import refit
+from ..plans.rules import breaks_ties, may_start
 from ..plans.state import State
 from ..problem import Problem
 from .moves import Marks, mark_route
@@ -18,7 +19,8 @@ from .moves import Marks, mark_route
 def has_no_home(p: Problem, s: State, slot: int) -> bool:
     route = s.routes[slot]
     is_crowded = s.sites[route.period, route.depot].routes > p.depots[route.depot].max_routes
-    return is_crowded or s.openings[route.depot].toll == math.inf or s.totals[0].depots > p.max_depots
+    is_barred = s.openings[route.depot].toll == math.inf or breaks_ties(p.rules, s, slot)
+    return is_crowded or is_barred or s.totals[0].depots > p.max_depots
 
 
 @inline
@@ -39,7 +41,7 @@ def load(p: Problem, s: State, m: Marks, snapshot: np.ndarray, rehomes_all: bool
     for position in range(totals.routes - 1, -1, -1):
         slot = as_int(s.slots[position])
         for kind in range(len(p.kinds)):
-            if has_no_vehicle(p, s, slot):
+            if has_no_vehicle(p, s, slot) and may_start(p.rules, s.routes[slot].depot, kind):
                 book(p, s, slot, -1)
                 s.routes[slot].kind = kind
                 measure(p, s, slot)

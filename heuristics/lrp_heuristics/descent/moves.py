@@ -2,8 +2,8 @@
 
 Nearly every classic move is one exchange: two stretches of visits trade places, and either may be empty, run to the end
 of its route, or be turned round. Running sums along each route give the change in distance and load at once. Whatever
-depends on the order (lateness, peaks, failures) is assumed to vanish, so the estimate errs on the hopeful side. A move
-that it lets pass is made, measured in full, and undone if it is not good enough after all.
+depends on the order (lateness, peaks, failures) or breaks an operating rule is assumed to vanish, so the estimate errs
+on the hopeful side. A move that it lets pass is made, measured in full, and undone if it is not good enough after all.
 
 Each `try_` kernel makes its move if that raises the penalised cost by less than `limit`, and tells whether it did.
 """
@@ -13,10 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..jit import as_bool, as_int, inline, kernel
+from ..limits.loads import excess_of
 from ..plans.edits import link, open_route, release, start_iteration, take_out, undo
 from ..plans.insertion import best_lone_route
-from ..plans.measures import book, depot_excess, entry_price, excess_of, head_of, measure, penalised_cost
+from ..plans.legs import head_of, leg_length
+from ..plans.measures import book, depot_excess, entry_price, measure, penalised_cost
 from ..plans.refit import own_price, refit
+from ..plans.rules import handling, has_choice_of_kind, is_ruled, transfer_price
 from ..plans.state import State
 from ..problem import Problem, record
 
@@ -74,7 +77,7 @@ def begin_move(s: State) -> float:
 def end_move(p: Problem, s: State, m: Marks, most: float) -> bool:
     """Keep the changes since `begin_move` if the plan now costs less than `most`, and else undo them."""
     totals = s.totals[0]
-    for position in range(totals.routes if len(p.kinds) > 1 else 0):
+    for position in range(totals.routes if has_choice_of_kind(p.rules, p) else 0):
         if s.routes[s.slots[position]].saved == totals.stamp:
             refit(p, s, as_int(s.slots[position]), as_bool(False))
     is_kept = penalised_cost(s) < most
@@ -116,24 +119,25 @@ def size_of(m: Marks, stretch: Stretch) -> int:
 
 @inline
 def added_length(p: Problem, s: State, m: Marks, old: Stretch, new: Stretch) -> float:
-    origin, target = s.visits[old.before].node, s.visits[old.after].node
+    origin, target, kind = s.visits[old.before].node, s.visits[old.after].node, s.routes[old.slot].kind
     first, last = s.visits[new.before].next, s.visits[new.after].previous
     length = m.at[old.before].ahead - m.at[old.after].ahead
     if first == new.after:
-        return length + p.matrices[0, origin, target]
+        return length + leg_length(p, kind, origin, target)
     if new.is_turned:
         length += m.at[last].back - m.at[first].back
         first, last = last, first
     else:
         length += m.at[last].ahead - m.at[first].ahead
-    return length + p.matrices[0, origin, s.visits[first].node] + p.matrices[0, s.visits[last].node, target]
+    return length + p.matrices[0, origin, s.visits[first].node] + leg_length(p, kind, s.visits[last].node, target)
 
 
 @inline
 def order_costs(p: Problem, s: State, slot: int) -> float:
     """What a route might be rid of in another order."""
     route, home, kind = s.routes[slot], s.openings[s.routes[slot].depot], p.kinds[s.routes[slot].kind]
-    peak = route.excess - excess_of(max(route.delivery, route.pickup), kind.capacity) if p.mixed else 0.0
+    may_differ = p.mixed or is_ruled(p.rules)
+    peak = route.excess - excess_of(max(route.delivery, route.pickup), kind.capacity) if may_differ else 0.0
     return home.time_price * route.warp + kind.distance_cost * route.detours + home.load_price * peak
 
 
@@ -141,12 +145,12 @@ def order_costs(p: Problem, s: State, slot: int) -> float:
 def route_change(p: Problem, s: State, slot: int, size: int, length: float, delivery: float, pickup: float) -> float:
     """The least change in a route's price if it gains these, with another kind if the new load suggests one."""
     route, home = s.routes[slot], s.openings[s.routes[slot].depot]
-    own, old = p.kinds[route.kind], own_price(s, slot)
+    own, old = p.kinds[route.kind], own_price(s, slot) - handling(p.rules, p, route, route.depot)
     if route.size + size == 0:
         return -old - (home.toll if home.routes == 1 else 0.0)
     load, length = max(route.delivery + delivery, route.pickup + pickup), route.length + length
     price = own.fixed_cost + own.distance_cost * length + home.load_price * excess_of(load, own.capacity)
-    for number in range(len(p.kinds) if len(p.kinds) > 1 else 0):
+    for number in range(len(p.kinds) if has_choice_of_kind(p.rules, p) else 0):
         kind = p.kinds[number]
         is_suggested = load <= kind.capacity and (load > own.capacity or kind.capacity < route.peak)
         if is_suggested and s.fleet[route.period, number] < kind.count:
@@ -167,6 +171,9 @@ def exchange_estimate(p: Problem, s: State, m: Marks, a: Stretch, b: Stretch) ->
     pickup = b1.pickup - b0.pickup - a1.pickup + a0.pickup
     change = route_change(p, s, a.slot, size, longer_a, delivery, pickup)
     change += route_change(p, s, b.slot, -size, longer_b, -delivery, -pickup)
+    if is_ruled(p.rules) and (one.depot != other.depot or one.kind != other.kind):
+        change += transfer_price(p.rules, p, s, a.before, a.after, other.depot, other.kind)
+        change += transfer_price(p.rules, p, s, b.before, b.after, one.depot, one.kind)
     if one.depot != other.depot:
         delivery = b1.depot_delivery - b0.depot_delivery - a1.depot_delivery + a0.depot_delivery
         pickup = b1.depot_pickup - b0.depot_pickup - a1.depot_pickup + a0.depot_pickup
@@ -227,10 +234,17 @@ def try_new_route(p: Problem, s: State, m: Marks, job: int, takes_rest: bool, li
     after = head_of(p, slot) + 1 if takes_rest else as_int(visit.next)
     old, last = Stretch(slot, as_int(visit.previous), after, as_bool(False)), as_int(s.visits[after].previous)
     size, start, end, period = size_of(m, old), m.at[old.before], m.at[last], s.routes[slot].period
-    shorter = start.ahead - m.at[after].ahead + p.matrices[0, s.visits[old.before].node, s.visits[after].node]
+    shorter = (
+        start.ahead
+        - m.at[after].ahead
+        + leg_length(p, s.routes[slot].kind, s.visits[old.before].node, s.visits[after].node)
+    )
     change = route_change(p, s, slot, -size, shorter, start.delivery - end.delivery, start.pickup - end.pickup)
-    length = p.incoming[visit.node, depot] + end.ahead - m.at[job].ahead + p.matrices[0, s.visits[last].node, depot]
+    length = (
+        p.incoming[visit.node, depot] + end.ahead - m.at[job].ahead + leg_length(p, kind, s.visits[last].node, depot)
+    )
     change += p.kinds[kind].fixed_cost + p.kinds[kind].distance_cost * length
+    change += transfer_price(p.rules, p, s, old.before, after, depot, kind)
     if depot != s.routes[slot].depot:
         delivery, pickup = end.depot_delivery - start.depot_delivery, end.depot_pickup - start.depot_pickup
         change += entry_price(p, s, period, depot, delivery, pickup)

@@ -1,7 +1,7 @@
 """The moves that bring a job next to another, by number."""
 
 from ..jit import as_bool, as_int, inline, kernel
-from ..plans.measures import head_of
+from ..plans.legs import head_of
 from ..plans.state import State
 from ..problem import Problem
 from .moves import Marks, Stretch, try_exchange, try_turning

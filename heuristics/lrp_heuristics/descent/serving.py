@@ -5,7 +5,7 @@ import math
 from ..jit import as_bool, as_int, kernel
 from ..plans.edits import attach, detach, take_out
 from ..plans.insertion import place
-from ..plans.measures import head_of
+from ..plans.legs import head_of
 from ..plans.state import State
 from ..problem import Problem
 from .moves import Marks, begin_move, end_move, put_back

@@ -4,7 +4,8 @@ import numpy as np
 
 from ..jit import as_index, inline, kernel
 from ..problem import Problem
-from .measures import book, book_absence, breaks_limits, head_of, measure
+from .legs import head_of
+from .measures import book, book_absence, breaks_limits, measure
 from .state import HEADER, State
 
 

@@ -5,20 +5,34 @@ from typing import NamedTuple
 
 from ..chance import below, shuffle, uniform
 from ..jit import as_index, as_int, inline, kernel
+from ..limits import loads, windows
+from ..limits.loads import excess_of
 from ..problem import Problem
 from ..sorting import sort_by_key
 from .edits import attach, open_route, take_out
 from .failures import added_failures
+from .legs import driven, head_of, leg_length, travel
 from .measures import (
     book,
+    clock_after,
+    clock_before,
+    clock_on_leaving,
     depot_excess,
     entry_price,
-    excess_of,
-    head_of,
+    load_after,
+    load_before,
     measure,
     measure_insertion,
     penalised_cost,
-    travel,
+)
+from .rules import (
+    boarding_rules_price,
+    handling,
+    has_choice_of_kind,
+    is_ruled,
+    lone_rules_price,
+    may_serve,
+    position_rules_price,
 )
 from .state import State
 
@@ -36,28 +50,31 @@ class Spot(NamedTuple):
 @inline
 def lone_route_price(p: Problem, s: State, number: int, depot: int, kind: int) -> float:
     job, vehicle, home = p.jobs[number], p.kinds[kind], s.openings[depot]
-    if s.fleet[job.period, kind] >= vehicle.count:
+    if s.fleet[job.period, kind] >= vehicle.count or not may_serve(p.rules, job.node, depot, kind):
         return math.inf
-    length = p.incoming[job.node, depot] + p.matrices[0, job.node, depot]
+    length = p.incoming[job.node, depot] + leg_length(p, kind, job.node, depot)
     price = vehicle.fixed_cost + vehicle.distance_cost * length
     price += home.load_price * max(0.0, max(job.delivery, job.pickup) - vehicle.capacity)
     if p.timed:
-        time = p.depots[depot].opens + travel(p, kind, depot, job.node)
-        back = max(job.opens, min(time, job.closes)) + p.service[kind, job.node] + travel(p, kind, job.node, depot)
-        price += home.time_price * (max(0.0, time - job.closes) + max(0.0, back - p.deadline[job.period, depot, kind]))
-    return price
+        clock = clock_on_leaving(p, windows.start(p.depots[depot].opens), kind, depot, job)
+        end = windows.start(-p.deadline[job.period, depot, kind])
+        price += home.time_price * windows.merged(clock, travel(p, kind, job.node, depot), end)
+    return price + lone_rules_price(p.rules, p, s, number, depot, kind)
 
 
 @inline
 def best_lone_route(p: Problem, s: State, number: int, best: float, at_random: bool) -> tuple[float, int, int]:
     job, best_depot, best_kind = p.jobs[number], -1, -1
-    fixed_cost = rate = math.inf
+    fixed_cost, rate, back = math.inf, math.inf, 1.0
     for kind in range(len(p.kinds)):
         fixed_cost, rate = min(fixed_cost, p.kinds[kind].fixed_cost), min(rate, p.kinds[kind].distance_cost)
+        back = min(back, driven(p.rules, p, kind, as_int(0)))
     for rank in range(len(p.depots)):
         depot = as_int(s.homes[job.node - len(p.depots), rank])
-        if fixed_cost + rate * (p.incoming[job.node, depot] + p.matrices[0, job.node, depot]) >= best:
-            break
+        if fixed_cost + rate * (p.incoming[job.node, depot] + back * p.matrices[0, job.node, depot]) >= best:
+            if back:
+                break  # the depots are in the order of their round trips
+            continue
         entry = entry_price(p, s, job.period, depot, job.depot_delivery, job.depot_pickup)
         if entry >= best:
             continue
@@ -76,17 +93,20 @@ def boarding_price(p: Problem, s: State, number: int, slot: int, most: float) ->
     job, route, home = p.jobs[number], s.routes[slot], s.openings[s.routes[slot].depot]
     load = max(route.delivery + job.delivery, route.pickup + job.pickup)
     best, best_kind = home.load_price * excess_of(load, p.kinds[route.kind].capacity), route.kind
-    if best > 0 and len(p.kinds) > 1:
+    best += boarding_rules_price(p.rules, p, s, number, slot, as_int(route.kind))
+    if best > 0 and has_choice_of_kind(p.rules, p):
         own = p.kinds[route.kind]
         for kind in range(len(p.kinds)):
             other = p.kinds[kind]
             price = other.fixed_cost - own.fixed_cost + (other.distance_cost - own.distance_cost) * route.length
             price += home.load_price * max(0.0, load - other.capacity)
             if price < best and s.fleet[route.period, kind] < other.count:
-                best, best_kind = price, kind
+                price += boarding_rules_price(p.rules, p, s, number, slot, kind)
+                if price < best:
+                    best, best_kind = price, kind
     if p.may_fail:
         best += added_failures(p, s, number, slot, as_int(best_kind))
-    best -= home.load_price * route.excess
+    best += handling(p.rules, p, job, route.depot) - home.load_price * route.excess
     if best >= most:
         return best, best_kind
     overload = depot_excess(p, s, route.period, route.depot, job.depot_delivery, job.depot_pickup)
@@ -95,20 +115,17 @@ def boarding_price(p: Problem, s: State, number: int, slot: int, most: float) ->
 
 
 @inline
-def order_price(p: Problem, s: State, number: int, slot: int, kind: int, after: int) -> float:
+def order_price(p: Problem, s: State, number: int, slot: int, kind: int, after: int, detour: float) -> float:
     """The overload and lateness that come from the position."""
     job, route, before = p.jobs[number], s.routes[slot], s.visits[after]
-    price = 0.0
+    price, following = position_rules_price(p.rules, p, s, number, slot, after, detour), s.visits[before.next]
     if p.mixed:
         boarded = max(route.delivery + job.delivery, route.pickup + job.pickup, p.kinds[kind].capacity)
-        peak = max(before.peak_before + job.delivery, before.peak_after + job.pickup)
+        peak = loads.merged(loads.extended(load_before(before), job.delivery, job.pickup), load_after(following))
         price += s.openings[route.depot].load_price * max(0.0, peak - boarded)
     if p.timed:
-        following = s.visits[before.next]
-        time = before.leaves + travel(p, route.kind, before.node, job.node)
-        warp = before.warp_before + max(0.0, time - job.closes) + following.warp_after
-        time = max(job.opens, min(time, job.closes)) + p.service[route.kind, job.node]
-        warp += max(0.0, time + travel(p, route.kind, job.node, following.node) - following.latest)
+        clock = clock_on_leaving(p, clock_before(before), route.kind, before.node, job)
+        warp = windows.merged(clock, travel(p, route.kind, job.node, following.node), clock_after(following))
         price += s.openings[route.depot].time_price * (warp - route.warp)
     return price
 
@@ -121,10 +138,11 @@ def better_spot(p: Problem, s: State, number: int, slot: int, first: int, end: i
     inward, outward = p.incoming[job.node], p.matrices[0, job.node]
     while at != as_index(end):
         visit = s.visits[at]
-        detour = inward[visit.node] + outward[s.visits[visit.next].node] - visit.arc
+        target = s.visits[visit.next].node
+        detour = inward[visit.node] + outward[target] * driven(p.rules, p, route.kind, target) - visit.arc
         price = boarding + rate * detour
         if price < best.price:
-            price += order_price(p, s, number, slot, route.boarding_kind, as_int(at))
+            price += order_price(p, s, number, slot, route.boarding_kind, as_int(at), detour)
             if price < best.price and uniform(s.stream) > BLINK_RATE:
                 best = Spot(price, slot, as_int(at))
         at = visit.next
@@ -186,7 +204,7 @@ def place(p: Problem, s: State, job: int, eagerness: float, fresh_route: bool) -
     else:
         return
     attach(p, s, job, slot, after)
-    if is_new or has_new_kind or p.mixed or p.may_fail:
+    if is_new or has_new_kind or p.mixed or p.may_fail or is_ruled(p.rules):
         measure(p, s, slot)
     else:
         measure_insertion(p, s, slot, job)

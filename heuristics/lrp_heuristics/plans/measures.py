@@ -1,28 +1,42 @@
 """What a route costs, and how it adds to the plan's totals."""
 
 import math
+from typing import Any
 
 from ..jit import as_bool, as_index, as_int, inline, kernel
+from ..limits import loads, windows
+from ..limits.loads import Load, excess_of
+from ..limits.windows import Clock
 from ..problem import Problem
 from .failures import measure_failures
+from .legs import head_of, leg_length, travel
+from .rules import measure_rules
 from .state import State
 
 
 @inline
-def head_of(p: Problem, slot: int) -> int:
-    """The sentinel before a route's first job. The one after its last is the next number."""
-    return len(p.jobs) + 2 * slot
+def load_before(visit: Any) -> Load:
+    return Load(visit.peak_before, visit.taken_before)
 
 
 @inline
-def travel(p: Problem, kind: int, origin: int, target: int) -> float:
-    return p.kinds[kind].pace * p.matrices[p.kinds[kind].matrix, origin, target]
+def load_after(visit: Any) -> Load:
+    return Load(visit.peak_after, visit.taken_after)
 
 
 @inline
-def excess_of(load: float, capacity: float) -> float:
-    """Never next to nothing, or the search would settle on a plan that is a hair too full."""
-    return max(load - capacity, 1e-4 * load) if load > capacity else 0.0
+def clock_before(visit: Any) -> Clock:
+    return Clock(visit.leaves, visit.warp_before)
+
+
+@inline
+def clock_after(visit: Any) -> Clock:
+    return Clock(-visit.latest, visit.warp_after)
+
+
+@inline
+def clock_on_leaving(p: Problem, clock: Clock, kind: int, origin: int, job: Any) -> Clock:
+    return windows.extended(clock, travel(p, kind, origin, job.node), job.opens, job.closes, p.service[kind, job.node])
 
 
 @inline
@@ -36,52 +50,43 @@ def price_route(p: Problem, s: State, slot: int) -> None:
 @inline
 def measure_loads(p: Problem, s: State, slot: int) -> None:
     route, head = s.routes[slot], head_of(p, slot)
-    load = peak = route.delivery
-    s.visits[head].peak_before = s.visits[head].peak_after = load
-    at = s.visits[head].next
-    while at != head + 1:
-        load += p.jobs[at].pickup - p.jobs[at].delivery
-        peak = max(peak, load)
-        s.visits[at].peak_before, s.visits[at].peak_after = peak, load
-        at = s.visits[at].next
-    route.peak, peak = peak, 0.0
-    while at != head:
-        at = s.visits[at].previous
-        peak = max(peak, s.visits[at].peak_after)
-        s.visits[at].peak_after = peak
+    ahead, behind, onward, backward = loads.start(), loads.start(), s.visits[head].next, s.visits[head + 1].previous
+    for _ in range(route.size):
+        ahead = loads.extended(ahead, p.jobs[onward].delivery, p.jobs[onward].pickup)
+        behind = loads.extended(behind, p.jobs[backward].pickup, p.jobs[backward].delivery)
+        s.visits[onward].peak_before, s.visits[onward].taken_before = ahead
+        s.visits[backward].peak_after, s.visits[backward].taken_after = behind
+        onward, backward = s.visits[onward].next, s.visits[backward].previous
+    route.peak = ahead.peak
 
 
 @inline
 def time_forward(p: Problem, s: State, slot: int, first: int, is_all_new: bool) -> None:
-    """Lateness as time warp (Nagata, Bräysy and Dullaert 2010): a late vehicle pays to be on time again."""
     route, tail, at = s.routes[slot], head_of(p, slot) + 1, as_index(first)
     before = s.visits[s.visits[first].previous]
-    time, warp, node = before.leaves, before.warp_before, before.node
+    clock, node = clock_before(before), before.node
     while at != tail:
         job, visit = p.jobs[at], s.visits[at]
-        time += travel(p, route.kind, node, job.node)
-        warp += max(0.0, time - job.closes)
-        time = max(job.opens, min(time, job.closes)) + p.service[route.kind, job.node]
-        if not is_all_new and time == visit.leaves and warp == visit.warp_before and at != first:
+        clock = clock_on_leaving(p, clock, route.kind, node, job)
+        if not is_all_new and clock.time == visit.leaves and clock.warp == visit.warp_before and at != first:
             return  # waiting has absorbed the change
-        visit.leaves, visit.warp_before = time, warp
+        visit.leaves, visit.warp_before = clock
         node, at = job.node, visit.next
-    route.warp = warp + max(0.0, time + travel(p, route.kind, node, route.depot) - s.visits[tail].latest)
+    route.warp = windows.merged(clock, travel(p, route.kind, node, route.depot), clock_after(s.visits[tail]))
 
 
 @inline
 def time_backward(p: Problem, s: State, slot: int, last: int, is_all_new: bool) -> None:
     route, head, at = s.routes[slot], head_of(p, slot), as_index(last)
     following = s.visits[s.visits[last].next]
-    time, warp, node = following.latest, following.warp_after, following.node
+    clock, node = clock_after(following), following.node
     while at != head:
         job, visit = p.jobs[at], s.visits[at]
-        time -= travel(p, route.kind, job.node, node) + p.service[route.kind, job.node]
-        warp += max(0.0, job.opens - time)
-        time = min(job.closes, max(time, job.opens))
-        if not is_all_new and time == visit.latest and warp == visit.warp_after and at != last:
+        leg = travel(p, route.kind, job.node, node) + p.service[route.kind, job.node]
+        clock = windows.extended(clock, leg, -job.closes, -job.opens, -0.0)  # adding -0 compiles to nothing
+        if not is_all_new and -clock.time == visit.latest and clock.warp == visit.warp_after and at != last:
             return
-        visit.latest, visit.warp_after = time, warp
+        visit.latest, visit.warp_after = -clock.time, clock.warp
         node, at = job.node, visit.previous
 
 
@@ -104,7 +109,7 @@ def measure(p: Problem, s: State, slot: int) -> None:
     while True:
         visit = s.visits[at]
         at = visit.next
-        visit.arc = p.matrices[0, visit.node, s.visits[at].node]
+        visit.arc = leg_length(p, route.kind, visit.node, s.visits[at].node)
         length += visit.arc
         if at == head + 1:
             break
@@ -125,6 +130,7 @@ def measure(p: Problem, s: State, slot: int) -> None:
     if p.may_fail:
         measure_failures(p, s, slot, head)
     price_route(p, s, slot)
+    measure_rules(p.rules, p, s, slot)
 
 
 @inline

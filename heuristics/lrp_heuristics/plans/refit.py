@@ -5,7 +5,9 @@ import math
 from ..jit import as_int, inline, kernel
 from ..problem import Problem
 from .edits import link, take_out
-from .measures import book, breach_price, entry_price, head_of, measure
+from .legs import driven, head_of
+from .measures import book, breach_price, entry_price, measure
+from .rules import breaks_ties, handling, has_choice_of_kind, is_ruled, kind_at, may_start
 from .state import State
 
 _NEAR_DEPOTS = 16  # of those that could take a route; trying hundreds slows an iteration by about a quarter
@@ -17,13 +19,13 @@ def own_price(s: State, slot: int) -> float:
 
 
 @inline
-def rotate(p: Problem, s: State, slot: int, depot: int, last: int) -> None:
+def rotate(p: Problem, s: State, slot: int, depot: int, kind: int, last: int) -> None:
     """Close the jobs into a ring and cut it open after the job that is to be last."""
     head = head_of(p, slot)
     link(s, s.visits[head + 1].previous, s.visits[head].next)
     link(s, head, s.visits[last].next)
     link(s, last, head + 1)
-    s.routes[slot].depot = depot
+    s.routes[slot].depot, s.routes[slot].kind = depot, kind
     measure(p, s, slot)
 
 
@@ -42,12 +44,14 @@ def reverse(p: Problem, s: State, slot: int) -> None:
 @inline
 def choose_depot(p: Problem, s: State, slot: int) -> None:
     route, head = s.routes[slot], head_of(p, slot)
-    first, last, home = s.visits[head].next, s.visits[head + 1].previous, route.depot
+    first, last, home = s.visits[head].next, s.visits[head + 1].previous, as_int(route.depot)
+    own_kind = as_int(route.kind)
     closing = p.matrices[0, s.visits[last].node, s.visits[first].node]
     rate = p.kinds[route.kind].distance_cost
     home_entry = entry_price(p, s, route.period, home, route.depot_delivery, route.depot_pickup)
-    best = home_entry + rate * (s.visits[head].arc + s.visits[last].arc - closing)
-    best_depot, best_last, best_entry = home, last, home_entry
+    best = home_entry + handling(p.rules, p, route, home) + rate * (s.visits[head].arc + s.visits[last].arc - closing)
+    best = math.inf if breaks_ties(p.rules, s, slot) else best
+    best_depot, best_kind, best_last, best_entry = home, own_kind, last, home_entry
     homes, tried = s.homes[s.visits[first].node - len(p.depots)], 0
     for rank in range(len(p.depots)):
         depot = as_int(homes[rank])
@@ -57,32 +61,35 @@ def choose_depot(p: Problem, s: State, slot: int) -> None:
             continue
         entry = entry_price(p, s, route.period, depot, route.depot_delivery, route.depot_pickup)
         tried += entry < math.inf
-        at = first if entry < best else head + 1
+        charges = entry + handling(p.rules, p, route, depot)
+        kind = kind_at(p.rules, p, s, slot, depot) if charges < best else as_int(-1)
+        at = first if kind >= 0 else head + 1
         while at != head + 1:
             visit = s.visits[at]
             following, arc = (first, closing) if at == last else (visit.next, visit.arc)
-            price = entry + rate * (
-                p.incoming[depot, visit.node] + p.matrices[0, depot, s.visits[following].node] - arc
-            )
+            way_home = p.incoming[depot, visit.node] * driven(p.rules, p, kind, depot)
+            price = charges + rate * (way_home + p.matrices[0, depot, s.visits[following].node] - arc)
             if price < best:
-                best, best_depot, best_last, best_entry = price, depot, at, entry
+                best, best_depot, best_kind, best_last, best_entry = price, depot, kind, at, entry
             at = visit.next
-    if best_depot != home or best_last != last:
+    if best_depot != home or best_kind != own_kind or best_last != last:
         before = own_price(s, slot) + home_entry
-        rotate(p, s, slot, best_depot, best_last)
+        rotate(p, s, slot, best_depot, best_kind, best_last)
         if own_price(s, slot) + best_entry > before:
-            rotate(p, s, slot, home, last)
+            rotate(p, s, slot, home, own_kind, last)
 
 
 @inline
 def choose_kind(p: Problem, s: State, slot: int) -> None:
-    route = s.routes[slot]
+    route, last = s.routes[slot], s.visits[head_of(p, slot) + 1].previous
     best, best_kind, measured = own_price(s, slot), route.kind, route.kind
     for kind in range(len(p.kinds)):
         vehicle = p.kinds[kind]
-        least = vehicle.fixed_cost + vehicle.distance_cost * route.length
+        spared = s.visits[last].arc * (1 - driven(p.rules, p, kind, route.depot))
+        least = vehicle.fixed_cost + vehicle.distance_cost * (route.length - spared)
         least += s.openings[route.depot].load_price * max(0.0, route.peak - vehicle.capacity)
-        if kind != best_kind and least < best and s.fleet[route.period, kind] < vehicle.count:
+        is_free = s.fleet[route.period, kind] < vehicle.count and may_start(p.rules, route.depot, kind)
+        if kind != best_kind and least < best and is_free:
             route.kind = measured = kind
             measure(p, s, slot)
             if own_price(s, slot) < best:
@@ -97,11 +104,11 @@ def refit(p: Problem, s: State, slot: int, thoroughly: bool) -> None:
     take_out(p, s, slot)
     if thoroughly:
         choose_depot(p, s, slot)
-        if p.timed or p.mixed or p.may_fail:
+        if p.timed or p.mixed or p.may_fail or is_ruled(p.rules):
             before = own_price(s, slot)
             reverse(p, s, slot)
             if own_price(s, slot) > before:
                 reverse(p, s, slot)
-    if len(p.kinds) > 1:
+    if has_choice_of_kind(p.rules, p):
         choose_kind(p, s, slot)
     book(p, s, slot, 1)

@@ -13,7 +13,7 @@ from scipy.sparse import csr_array
 
 from ..chance import below, new_stream, uniform
 from ..jit import entry, inline, kernel
-from ..problem import Problem
+from ..problem import Problem, Rules
 from .transport import Transport, least_haul, new_transport
 
 _CLUSTERS = 150  # about as many as a large plan has routes: finer ones would tell no more
@@ -140,6 +140,17 @@ def busiest_period(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
     return jobs, jobs[field]
 
 
+def _with_rules(
+    problem: Problem, rules: Rules, jobs: np.ndarray, hauls: np.ndarray, unserved: np.ndarray
+) -> np.ndarray:
+    """[job, depot]: open routes spare the way back, depots charge, and a job has no use for one that it shuns."""
+    by_kind, from_depot, _ = rules.access
+    hauls = hauls * (1 + problem.kinds["returns"].mean()) / 2
+    hauls += np.outer(jobs["handled"], problem.depots["unit_cost"]) * len(problem.deadline)
+    may_serve = from_depot[jobs["node"]] & (by_kind[jobs["node"]] @ by_kind[: len(problem.depots)].T)
+    return np.where(may_serve, hauls, np.maximum(hauls, unserved[:, None]))
+
+
 def _sites(problem: Problem, routes: int, unserved_price: float) -> Sites:
     depots, (jobs, amounts) = problem.depots, busiest_period(problem)
     nodes, is_required = jobs["node"], np.isinf(jobs["shortage"])
@@ -152,6 +163,8 @@ def _sites(problem: Problem, routes: int, unserved_price: float) -> Sites:
     trips = problem.incoming[nodes, : len(depots)] + problem.matrices[0][nodes, : len(depots)]
     hauls = _HAUL_SHARE * routes * problem.kinds["distance_cost"].mean() * shares[:, None] * trips
     unserved = np.minimum(jobs["shortage"] * len(problem.jobs) / len(jobs), unserved_price)
+    if problem.rules:
+        hauls = _with_rules(problem, problem.rules, jobs, hauls, unserved)
     amount, room = members @ (amounts + speck), depot_rooms(problem)
     rate = members @ np.column_stack([hauls, unserved]) / amount[:, None]
     return Sites(

@@ -5,11 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..problem import Problem, record
+from ..problem import Problem, record, widened
 from .habits import Habits
 
-# Loads and times of the part of the route up to a visit and from it on, which make an insertion a constant-time check.
-VISIT = record("route", "arc peak_before peak_after leaves warp_before latest warp_after", "node next previous")
+# The segments of the route up to a visit and from it on, which make an insertion a constant-time check.
+VISIT = record(
+    "route",
+    "arc leaves warp_before latest warp_after peak_before taken_before peak_after taken_after",
+    "node next previous",
+)
+_SHIFTS = "spent_before latest_before time_before spent_after latest_after time_after"
 ROUTE = record(
     "size position saved ruined seen",
     "length delivery pickup depot_delivery depot_pickup peak excess warp cost mean variance trips last_trip detours"
@@ -66,10 +71,13 @@ def empty_state(
     problem: Problem, neighbours: np.ndarray, homes: np.ndarray, stream: np.ndarray, habits: Habits
 ) -> State:
     jobs, (periods, depots, kinds) = len(problem.jobs), problem.deadline.shape
-    slots = jobs + 1
+    slots, visit, route = jobs + 1, VISIT, ROUTE
+    if problem.rules is not None:
+        visit = widened(VISIT, _SHIFTS)
+        route = widened(ROUTE, "handled faults barred", "sums", len(problem.rules.nothing))
     state = State(
-        visits=np.zeros(jobs + 2 * slots, VISIT),
-        routes=np.zeros(slots, ROUTE),
+        visits=np.zeros(jobs + 2 * slots, visit),
+        routes=np.zeros(slots, route),
         slots=np.arange(slots, dtype=np.int32),
         sites=np.zeros((periods, depots), SITE),
         openings=np.zeros(depots, OPENING),

@@ -36,6 +36,7 @@ def part_of(problem: Problem, nodes: np.ndarray) -> Problem:
         service=np.ascontiguousarray(problem.service[:, nodes]),
         deadline=np.ascontiguousarray(problem.deadline[:, depots]),
         customers=len(customers),
+        rules=problem.rules and problem.rules._replace(access=problem.rules.access.among(nodes, depots)),
     )
 
 

@@ -119,8 +119,11 @@ def _improve(whole: Budget, seconds: float, way: _Way, tuning: Tuning, region: R
 def plan_cost(problem: Problem, routes: list[Route]) -> float:
     is_open, is_left_out, cost = problem.depots["forced"] > 0, np.ones(len(problem.incoming), bool), 0.0
     for _, depot, kind, stops in routes:
-        length = problem.matrices[0, (depot, *stops), (*stops, depot)].sum()
-        cost += problem.kinds["fixed_cost"][kind] + problem.kinds["distance_cost"][kind] * length
+        legs = problem.matrices[0, (depot, *stops), (*stops, depot)]
+        if problem.rules:
+            legs[-1] *= problem.kinds["returns"][kind]
+            cost += problem.depots["unit_cost"][depot] * problem.jobs["handled"][np.array(stops) - len(is_open)].sum()
+        cost += problem.kinds["fixed_cost"][kind] + problem.kinds["distance_cost"][kind] * legs.sum()
         is_open[depot], is_left_out[list(stops)] = True, False
     return (
         cost

@@ -6,7 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..jit import as_int, entry, inline
-from ..plans.measures import excess_of, travel
+from ..limits import loads, windows
+from ..limits.loads import excess_of
+from ..limits.windows import Clock
+from ..plans.legs import leg_length, travel
+from ..plans.measures import clock_on_leaving
+from ..plans.rules import handling, may_serve
 from ..problem import Problem
 
 _MOST_LOAD = 1.3  # capacities, beyond which a route is not lengthened
@@ -32,29 +37,30 @@ def offer_routes(
     p: Problem, order: np.ndarray, start: int, depot: int, kind: int, prices: np.ndarray, cuts: Cuts
 ) -> None:
     vehicle, period, node = p.kinds[kind], p.jobs[order[start]].period, depot
-    length, peak, pickup, warp, time = 0.0, 0.0, 0.0, 0.0, p.depots[depot].opens
+    length, charges, load, clock = 0.0, 0.0, loads.start(), windows.start(p.depots[depot].opens)
+    end_of_day = windows.start(-p.deadline[period, depot, kind])
     for end in range(start, len(order)):
         job = p.jobs[order[end]]
-        pickup += job.pickup
-        peak = max(peak + job.delivery, pickup)
-        if end > start and (job.period != period or peak > _MOST_LOAD * vehicle.capacity or warp > 0):
+        load = loads.extended(load, job.delivery, job.pickup)
+        if end > start and (job.period != period or load.peak > _MOST_LOAD * vehicle.capacity or clock.warp > 0):
+            return
+        if not may_serve(p.rules, job.node, depot, kind):
             return
         length += p.matrices[0, node, job.node]
+        charges += handling(p.rules, p, job, depot)
         late = 0.0
         if p.timed:
-            time += travel(p, kind, node, job.node)
-            warp += max(0.0, time - job.closes)
-            time = max(job.opens, min(time, job.closes)) + p.service[kind, job.node]
-            warp += max(0.0, time - p.deadline[period, depot, kind])
-            late = warp + max(0.0, time + travel(p, kind, job.node, depot) - p.deadline[period, depot, kind])
+            clock = clock_on_leaving(p, clock, kind, node, job)
+            clock = Clock(clock.time, windows.merged(clock, 0.0, end_of_day))
+            late = windows.merged(clock, travel(p, kind, job.node, depot), end_of_day)
         node = as_int(job.node)
-        cost = vehicle.fixed_cost + vehicle.distance_cost * (length + p.matrices[0, node, depot])
-        offer(cuts, start, end + 1, kind, cost + prices[0] * excess_of(peak, vehicle.capacity) + prices[1] * late)
+        cost = vehicle.fixed_cost + vehicle.distance_cost * (length + leg_length(p, kind, node, depot)) + charges
+        offer(cuts, start, end + 1, kind, cost + prices[0] * excess_of(load.peak, vehicle.capacity) + prices[1] * late)
 
 
 @entry
 def split(p: Problem, order: np.ndarray, homes: np.ndarray, prices: np.ndarray, cuts: Cuts) -> None:
-    """A route has the home of its first job. Limits across routes are left to the repair."""
+    """A route has the home of its first job. The repair sees to sums, shifts, barred arcs and the fleet."""
     for end in range(len(order) + 1):
         cuts.cost[end], cuts.start[end], cuts.kind[end] = math.inf if end else 0.0, end - 1, LEFT_OUT
     for start in range(len(order)):

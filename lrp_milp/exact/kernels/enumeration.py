@@ -7,11 +7,12 @@ import numpy as np
 from lrp_heuristics.jit import as_int, entry, inline
 
 from .joining import join, may_join
-from .labels import BITS, Graph, Labels, advance, copy_label, recall, start
+from .labels import BITS, Graph, Labels, copy_label, recall, start
+from .resources import advance, is_as_well_ordered
 
 
 class Listing(NamedTuple):
-    distance: np.ndarray  # [to, from], at the vehicle's rate
+    distance: np.ndarray  # [to, from]: each arc's true cost
     marks: np.ndarray  # [to, from]: their sum along a path tells how often it enters each set that was branched on
     spent: np.ndarray  # [label]: true cost
     visited: np.ndarray  # [label, word]; the last word holds the marks
@@ -19,10 +20,10 @@ class Listing(NamedTuple):
 
 
 @inline
-def is_no_worse(s: Labels, listing: Listing, one: int, other: int) -> bool:
+def is_no_worse(g: Graph, s: Labels, listing: Listing, one: int, other: int) -> bool:
     a, b = s.labels[one], s.labels[other]
     is_home = a.node == len(listing.distance) - 1
-    return listing.spent[one] <= listing.spent[other] and (is_home or (a.time <= b.time and a.peak <= b.peak))
+    return listing.spent[one] <= listing.spent[other] and (is_home or is_as_well_ordered(g, a, b))
 
 
 @inline
@@ -38,9 +39,9 @@ def is_new(g: Graph, s: Labels, listing: Listing, slot: int) -> bool:
         is_same = s.labels[other].node == s.labels[slot].node
         for word in range(words):
             is_same &= listing.visited[other, word] == listing.visited[slot, word]
-        if is_same and is_no_worse(s, listing, other, slot):
+        if is_same and is_no_worse(g, s, listing, other, slot):
             return False
-        if is_same and is_no_worse(s, listing, slot, other):
+        if is_same and is_no_worse(g, s, listing, slot, other):
             # It has as many stops, so it has not been extended yet.
             copy_label(g, s, slot, other)
             listing.spent[other] = listing.spent[slot]

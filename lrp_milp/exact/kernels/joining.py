@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from lrp_heuristics.jit import as_index, as_int, entry, inline, kernel
+from lrp_heuristics.limits.windows import is_in_time, start_of_service
 
 from .labels import (
     BUCKETS,
@@ -20,6 +21,7 @@ from .labels import (
     surcharge,
     tick,
 )
+from .resources import fit_together
 from .subsets import completed
 
 
@@ -41,28 +43,26 @@ def join(g: Graph, ahead: Labels, at: int, behind: Labels, node: int, limit: flo
     memory = memory_at(g, head.node, head.memory, node)
     if memory < 0:
         return limit, best
-    base, arrival, room = head.cost + g.cost[node, head.node], head.time + g.leg[node, head.node], g.most_weight
-    room, floor = room - head.weight, base + g.least_surcharge[bucket(g, head.weight)]
+    base, leg, room = head.cost + g.cost[node, head.node], g.leg[node, head.node], g.most_weight - head.weight
+    floor = base + g.least_surcharge[bucket(g, head.weight)]
     for level in range(behind.top[node, bucket(g, room)], -1, -1):
         block = behind.blocks[level, node]
         if floor + block.cheapest_so_far >= limit:
             break
-        if block.lightest > room or arrival + block.earliest > 0 or base + block.cheapest >= limit:
+        if block.lightest > room or not is_in_time(head.time, leg, block.earliest) or base + block.cheapest >= limit:
             continue
         least = base + g.least_surcharge[as_index(bucket(g, head.weight + block.lightest))]
         for other in range(block.start, block.end):
             tail = behind.labels[other]
             if least + tail.cost >= limit:
                 break
-            if tail.weight > room or memory & tail.memory or arrival + tail.time > 0:
-                continue
-            if max(head.peak + tail.taken, tail.peak + head.taken) > g.capacity:
+            if memory & tail.memory or not fit_together(g, head, leg, tail):
                 continue
             cost = base + tail.cost + surcharge(g, head.weight + tail.weight)
             for word in range(g.members.shape[1]):
                 state = ahead.cuts[at, word] & g.remembered[node, head.node, word]
                 cost += penalties(g, word, completed(state, behind.cuts[other, word]))
-            if cost < limit and head.light + tail.light <= g.most_light:
+            if cost < limit:
                 limit, best = cost, other
                 if cost < enough:
                     return limit, best
@@ -83,7 +83,7 @@ def best_routes(
         for node in behind.sources[own]:
             if node < 0:
                 break
-            time = max(label.time + g.leg[node, own], g.places[node].opens)
+            time = start_of_service(label.time, g.leg[node, own], g.places[node].opens)
             if node < depot and not is_beyond(middle, label.weight + g.places[node].weight, time):
                 continue
             if may_join(g, ahead, at, behind, node, costs[own, last]):

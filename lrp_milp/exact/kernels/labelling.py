@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from lrp_heuristics.jit import as_index, entry, inline
+from lrp_heuristics.limits.windows import start_of_service
 
 from .labels import (
     BAR_SLOTS,
@@ -20,7 +21,6 @@ from .labels import (
     Graph,
     Horizon,
     Labels,
-    advance,
     bucket,
     copy_label,
     dominates,
@@ -29,8 +29,8 @@ from .labels import (
     recall,
     start,
     tick,
-    uses_no_more,
 )
+from .resources import advance, start_using, uses_no_more
 from .subsets import advanced, ahead_of
 
 
@@ -112,12 +112,13 @@ def block_limit(
 ) -> float:
     """No label of the block is worth extending to the node at this cost or more."""
     place, ideal = g.places[node], s.labels[len(s.labels) - 1]
-    ideal.weight, ideal.time = origin.lightest + place.weight, max(origin.earliest + g.leg[node, source], place.opens)
+    start_using(
+        g, ideal, origin.lightest + place.weight, start_of_service(origin.earliest, g.leg[node, source], place.opens)
+    )
     if ideal.time > place.closes or is_beyond(horizon, origin.lightest, origin.earliest):
         return -math.inf
     if not horizon.may_pass and is_beyond(horizon, ideal.weight, ideal.time):
         return -math.inf
-    ideal.peak, ideal.taken, ideal.light = 0.0, 0.0, 0
     bar = s.bars[node, as_index(bar_position(g, node, ideal.time, 0.0))]
     limit = ceiling_at(g, ceiling, node, ideal.weight, ideal.time)
     return min(limit, bar.cost) if uses_no_more(g, s.labels[as_index(bar.label)], ideal) else limit

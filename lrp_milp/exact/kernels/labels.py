@@ -11,6 +11,7 @@ from numba.cpython.unsafe import numbers
 from lrp_heuristics.jit import as_index, inline
 from lrp_heuristics.problem import record
 
+from .resources import Rules, start_using, uses_no_more
 from .subsets import CUT_WORDS, CUTS_A_WORD, advanced, ahead_of
 
 trailing_zeros: Any = numbers.trailing_zeros
@@ -18,9 +19,6 @@ BITS = 60  # used in each word of a bit set
 BUCKETS = 128  # of weight and of time, in the tables of least costs
 WEIGHT, TIME = range(2)
 
-# Weight adds up along a route, and so does the count of light stops: together they end every cycle.
-PLACE = record("step light", "weight brings takes opens closes")
-LABEL = record("node parent light memory", "cost weight peak taken time")
 BLOCK = record("start end victor common", "cheapest lightest earliest cheapest_so_far")
 BAR = record("label", "cost")
 BAR_SLOTS = 32
@@ -33,6 +31,7 @@ class Leeway(NamedTuple):
     load: float = 0.0
     time: float = 0.0
     lead: float = 1.0  # its lead in cost counts so many times against the penalties that may await it
+    share: float = 0.0  # of the limit on each sum
 
 
 class Graph(NamedTuple):
@@ -56,6 +55,7 @@ class Graph(NamedTuple):
     dawn: float  # the tables of least costs span the times from here to dusk
     dusk: float
     ticks: float  # their buckets in a unit of time; 0 without a clock
+    rules: Rules | None
     leeway: Leeway = Leeway()
 
 
@@ -84,9 +84,9 @@ class Labels(NamedTuple):
     halt: np.ndarray  # set from outside to end the work
 
 
-def new_labels(most: int, nodes: int, levels: int, halt: np.ndarray) -> Labels:
+def new_labels(most: int, nodes: int, levels: int, label: np.dtype, halt: np.ndarray) -> Labels:
     return Labels(
-        labels=np.zeros(most, LABEL),
+        labels=np.zeros(most, label),
         cuts=np.zeros((most, CUT_WORDS), np.int64),
         blocks=np.zeros((levels, nodes), BLOCK),
         least=np.zeros((2, nodes, BUCKETS + 1)),
@@ -165,28 +165,15 @@ def memory_at(g: Any, origin: int, memory: int, node: int) -> int:
 @inline
 def start(g: Graph, s: Labels) -> None:
     root, depot = s.labels[0], len(g.places) - 1
-    root.node, root.parent, root.light, root.memory = depot, -1, 0, 0
-    root.cost = root.weight = root.peak = root.taken = 0.0
-    root.time = g.places[depot].opens
+    root.node, root.parent, root.memory, root.cost = depot, -1, 0, 0.0
+    start_using(g, root, 0.0, g.places[depot].opens)
     for word in range(CUT_WORDS):
         s.cuts[0, word] = 0
 
 
 @inline
-def advance(g: Graph, old: Any, node: int, new: Any) -> bool:
-    """The first half of an extension: what the label uses, and its cost before penalties. False beyond a limit."""
-    place, new.cost = g.places[node], old.cost + g.cost[node, old.node]
-    new.weight, new.light, new.taken = old.weight + place.weight, old.light + place.light, old.taken + place.takes
-    new.peak = max(old.peak + place.brings, new.taken)
-    new.time = max(old.time + g.leg[node, old.node], place.opens)
-    return not (
-        (new.weight > g.most_weight) | (new.peak > g.capacity) | (new.time > place.closes) | (new.light > g.most_light)
-    )
-
-
-@inline
 def recall(g: Graph, s: Labels, parent: int, node: int, slot: int) -> bool:
-    """The second half: what it remembers, and its penalties. False if it remembers the node."""
+    """The second half of an extension: what it remembers, and its penalties. False if it remembers the node."""
     old, new = s.labels[parent], s.labels[slot]
     new.memory = memory_at(g, old.node, old.memory, node)
     if new.memory < 0:
@@ -197,12 +184,6 @@ def recall(g: Graph, s: Labels, parent: int, node: int, slot: int) -> bool:
         s.cuts[slot, word], passed = advanced(state, g.members[node, word])
         new.cost += penalties(g, word, passed)
     return True
-
-
-@inline
-def uses_no_more(g: Graph, a: Any, b: Any) -> bool:
-    load = max(a.weight - b.weight, a.peak - b.peak, a.taken - b.taken)
-    return (load <= g.leeway.load) & (a.time <= b.time + g.leeway.time) & (a.light <= b.light)
 
 
 @inline

@@ -15,8 +15,8 @@ class Support(NamedTuple):
     others: np.ndarray
     flows: np.ndarray  # both ways together
     entries: np.ndarray  # [customer]
-    amounts: np.ndarray  # [delivery or pickup, customer], in vehicles; 0 for an optional visit
-    credit: np.ndarray  # [delivery or pickup]: what may be served without an entry
+    amounts: np.ndarray  # [one of two measures, customer], in vehicles; 0 for an optional visit
+    credit: np.ndarray  # [measure]: what may be served without an entry
     required: np.ndarray
     pull: np.ndarray  # [customer]: the flow between it and the set; negative for a member
     frontier: np.ndarray

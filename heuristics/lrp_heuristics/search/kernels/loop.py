@@ -9,6 +9,7 @@ from ...plans.edits import keep_if_best, start_iteration, undo
 from ...plans.insertion import insert_pending
 from ...plans.measures import breaks_limits, penalised_cost, recount, reprice
 from ...plans.refit import refit
+from ...plans.rules import has_choice_of_kind
 from ...plans.state import State
 from ...problem import Problem
 from .ruin import ruin
@@ -53,7 +54,7 @@ def try_once(p: Problem, s: State, stage: Stage) -> None:
     start_iteration(s)
     ruin(p, s, 1.0 if stage.repairs else s.habits.breach_seed_rate)
     thoroughly = uniform(s.stream) < s.habits.refit_rate
-    refits = thoroughly or len(p.kinds) > 1
+    refits = thoroughly or has_choice_of_kind(p.rules, p)
     insert_pending(p, s, math.inf if refits else most)
     if refits:
         for position in range(totals.routes):

@@ -1,10 +1,14 @@
 """Adjacent string removal (Christiaens and Vanden Berghe 2020)."""
 
+import math
+
 from ...chance import below, uniform
 from ...jit import as_int, inline, kernel
 from ...plans.edits import detach, link, release, take_out
 from ...plans.insertion import enqueue
-from ...plans.measures import book, breaks_limits, head_of, measure
+from ...plans.legs import head_of
+from ...plans.measures import book, breaks_limits, measure
+from ...plans.rules import transfer_price
 from ...plans.state import State
 from ...problem import Problem
 
@@ -75,7 +79,7 @@ def load_after(p: Problem, s: State, visit: int) -> float:
 
 @kernel
 def swap_tails(p: Problem, s: State, one: int, other: int) -> None:
-    """Two routes trade what follows these visits, if the loads allow it. No string does that for long routes."""
+    """Two routes trade what follows these visits, if loads and ties allow it. No string does that for long routes."""
     slots, firsts = (
         (slot_of(p, s, one), slot_of(p, s, other)),
         (as_int(s.visits[one].next), as_int(s.visits[other].next)),
@@ -83,7 +87,9 @@ def swap_tails(p: Problem, s: State, one: int, other: int) -> None:
     route, partner = s.routes[slots[0]], s.routes[slots[1]]
     shift = load_after(p, s, other) - load_after(p, s, one)
     fits = route.peak + shift <= p.kinds[route.kind].capacity and partner.peak - shift <= p.kinds[partner.kind].capacity
-    if fits and max(firsts) < len(p.jobs):
+    price = transfer_price(p.rules, p, s, one, head_of(p, slots[0]) + 1, partner.depot, partner.kind)
+    price += transfer_price(p.rules, p, s, other, head_of(p, slots[1]) + 1, route.depot, route.kind)
+    if fits and price < math.inf and max(firsts) < len(p.jobs):
         lasts = as_int(s.visits[head_of(p, slots[0]) + 1].previous), as_int(s.visits[head_of(p, slots[1]) + 1].previous)
         take_out(p, s, slots[0])
         take_out(p, s, slots[1])
