@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from .unsupported import needs_rule
+from ..problem.errors import InputError
 
 Fields = dict[str, Any]
 # The published optima of the integer sets need rounding up, although Prodhon's description says truncation.
@@ -32,8 +32,12 @@ def may_wait(depots: list[Fields], customers: list[Fields]) -> bool:
     return any(_window(customer)[0] > first for customer in customers)
 
 
-def require_no_late_start(depots: list[Fields], customers: list[Fields], duration: float | None, subject: str) -> None:
-    """In research files a duration counts from departure. Ours counts from opening: the same only if no one waits."""
+def departure_for(depots: list[Fields], customers: list[Fields], duration: float | None) -> Fields:
+    """In research files a duration counts from departure. That needs saying only if someone may wait, and it binds."""
     longest_day = max(closes - opens for opens, closes in map(_window, depots))
-    if duration is not None and duration < longest_day and may_wait(depots, customers):
-        raise needs_rule("departure", subject)
+    matters = duration is not None and duration < longest_day and may_wait(depots, customers)
+    return {"departure": "flexible"} if matters else {}
+
+
+def other_problem(kind: str) -> InputError:
+    return InputError(f"is a {kind} file. That is another problem, which is not supported.")

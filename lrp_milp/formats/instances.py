@@ -28,7 +28,6 @@ from .tables.settings import require_working_days
 from .tables.sheets import sheet_of
 from .tables.writing import TEMPLATE, to_grids
 from .text import PathLike, blaming, read_text, write_text
-from .unsupported import refuse_rules
 
 EXAMPLE_PREFIX = "example:"
 _LOSSES_SHOWN = 8
@@ -109,7 +108,6 @@ def _parse_json(text: str, account: Account) -> Fields:
         account.format = "Schneider"
         return parse_schneider(document, account)
     account.format = "native"
-    refuse_rules(document)
     for key in document:
         account.enter("key", key).use(key)
     return document

@@ -2,7 +2,6 @@
 
 from ..account import Account
 from ..classic import Fields, classic_document
-from ..unsupported import needs_rule
 from .lines import Line
 from .rows import NumberRows, require_distinct
 
@@ -13,9 +12,6 @@ def parse_akca(lines: list[Line], account: Account) -> Fields:
     rows = NumberRows(lines, account)
     customer_count, depot_count, capacity, route_cost, unit_cost = rows.row("the header", 5)
     counts = rows.count(customer_count, "the number of customers"), rows.count(depot_count, "the number of depots")
-    if unit_cost:
-        way_out = "It adds the same to every plan: set it to 0 and add it afterwards."
-        raise needs_rule("unit_cost", f"line {rows.line}: the cost {unit_cost:g} for each unit carried", way_out)
     flag = rows.row("the bounds and the rounding flag", 3)[2]
     if flag not in _ROUNDING:
         raise rows.error(f"the rounding flag must be 0, 1 or 2, found {flag:g}")
@@ -24,13 +20,19 @@ def parse_akca(lines: list[Line], account: Account) -> Fields:
     require_distinct([row[0] for row in customers], "customer")
     require_distinct([row[0] for row in depots], "depot")
     rows.finish(
-        header="capacity, fixed_cost", flag="rounding", customers="x, y, delivery", depots="x, y, cost, capacity"
+        header="capacity, fixed_cost, unit_cost",
+        flag="rounding",
+        customers="x, y, delivery",
+        depots="x, y, cost, capacity",
     )
     account.enter("block", "bounds").leave_out("as no solver may read them", quietly=True)
     if any(len(row) > 5 for row in depots):
         account.enter("column", "vehicles of each depot").leave_out("as in the literature")
     return classic_document(
-        [dict(zip(("x", "y", "opening_cost", "capacity"), row[1:], strict=False)) for row in depots],
+        [
+            dict(zip(("x", "y", "opening_cost", "capacity"), row[1:], strict=False), unit_cost=unit_cost)
+            for row in depots
+        ],
         [dict(zip(("x", "y", "delivery"), row[1:], strict=True)) for row in customers],
         {"capacity": capacity, "fixed_cost": route_cost},
         {"rounding": _ROUNDING[flag]},

@@ -8,7 +8,6 @@ from ...problem.errors import InputError
 from ..account import Account
 from ..classic import Fields, classic_document
 from ..text import blaming, read_text
-from ..unsupported import needs_rule
 from .lines import Line, lines_of
 from .rows import require_distinct, without_titles
 
@@ -60,13 +59,19 @@ def parse_barreto(lines: list[Line], account: Account, path: Path) -> Fields:
         raise InputError("Barreto's files hold no vehicle capacity. Give it with --capacity (in Python, capacity=).")
     account.enter("block", "customers", tables[0][0]).use("x, y, delivery")
     account.enter("block", "depots", tables[1][0]).use("x, y, capacity, opening_cost")
+    fields, column = (
+        ["x", "y", "capacity", "opening_cost", "unit_cost"],
+        account.enter("column", "unit cost", tables[1][0]),
+    )
     if len(unit_costs := {row[5] for row in depots}) > 1:
-        raise needs_rule("unit_cost", f"{tables[1][0]}: a cost for each unit that differs between depots")
-    extra = (unit_cost := unit_costs.pop()) * sum(row[3] for row in customers)
-    reason = f"as in the literature; at {unit_cost:g} in every depot it adds {extra:g} to every plan"
-    account.enter("column", "unit cost", tables[1][0]).leave_out(reason, quietly=not unit_cost)
+        column.use("unit_cost")
+        account.notice("the depots' unit costs differ, so they are counted. The literature leaves them out.")
+    else:
+        fields, extra = fields[:-1], (unit_cost := unit_costs.pop()) * sum(row[3] for row in customers)
+        reason = f"as in the literature; at {unit_cost:g} in every depot it adds {extra:g} to every plan"
+        column.leave_out(reason, quietly=not unit_cost)
     document = classic_document(
-        [dict(zip(("x", "y", "capacity", "opening_cost"), row[1:5], strict=True)) for row in depots],
+        [dict(zip(fields, row[1:], strict=False)) for row in depots],
         [dict(zip(("x", "y", "delivery"), row[1:], strict=True)) for row in customers],
         {"capacity": capacity},
         {},

@@ -36,7 +36,7 @@ def parse_duhamel(lines: list[Line], account: Account) -> Fields:
     graph.add_nodes_from((node, {"x": x, "y": y}) for node, x, y in rows["node"])
     graph.add_edges_from((origin, target, {"length": far, "time": time}) for origin, target, far, time in rows["arc"])
     capacity, reach, fixed_cost = rows["truck"][0]
-    # Nothing limits times here, so a range is expressed as a duration in which only distance counts.
+    # A range is a duration in which only distance counts. As max_distance it would change the digests of these files.
     is_limited = reach < _NO_RANGE
     depots = [{"node": node, "capacity": room, "opening_cost": cost} for node, room, cost in rows["hubs"]]
     customers = [{"node": n, "delivery": q, "service_time": 0 if is_limited else time} for n, q, time in rows["noeud"]]

@@ -7,7 +7,6 @@ import numpy as np
 
 from ...problem.errors import InputError, unknown_name
 from ..account import Account, Entry
-from ..unsupported import BARRED_WAY_OUT, needs_rule
 from .lines import Line, all_numbers, starts_with_number
 
 _KEY = re.compile(r"([^\W\d][\w-]*)[\s,;\"']*([:=])?[\s,;\"']*(.*)")
@@ -104,6 +103,12 @@ class Keyed:
             text = text.replace(",", ".")
         return self._keys[name][0].to_number(text, name)
 
+    def numbers(self, name: str, field: str) -> list[float]:
+        words = self.text(name, field).split()
+        return (
+            [self._keys[name][0].to_number(word, name) for word in words] if words[1:] else [self.number(name, field)]
+        )
+
     def count(self, name: str, field: str, least: int, most: int) -> int:
         value = self.number(name, field)
         if value != int(value) or not least <= value <= most:
@@ -118,8 +123,5 @@ class Keyed:
         return self._sections[name]
 
     def weights(self, name: str) -> np.ndarray:
-        lines = self.lines(name, "distance")
-        for line in lines:
-            if not line.is_numeric and re.search(r"\binf(inity)?\b", line.text, re.IGNORECASE):
-                raise needs_rule("barred arcs", f"line {line.number}: an infinite distance", BARRED_WAY_OUT)
-        return all_numbers(lines, name)
+        """An infinite one bars its arc."""
+        return all_numbers(self.lines(name, "distance"), name)

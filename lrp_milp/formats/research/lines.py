@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ _OTHER_SEPARATOR = re.compile(r"\d[ \t]+[-+.\d]|\d ?;|\"[-+]?\d+,\d+\"")
 _CLEAR_DECIMAL = re.compile(r"\d,(\d{1,2}|\d{4,})(?!\d)|(\d{4}|(?<!\d)0),\d")
 _EDGES = " \t,;\"'\u00a0"
 _SHOWN = 40
+_INFINITE = ("inf", "infinity")
 
 
 class Line(NamedTuple):
@@ -71,14 +73,14 @@ def _has_decimal_commas(numeric: list[tuple[int, str]]) -> bool:
 
 
 def all_numbers(lines: list[Line], what: str) -> np.ndarray:
-    """Of many lines, in order. A matrix may have millions."""
+    """Of many lines, in order. A matrix may have millions, and some may be the word inf."""
 
     def parsed(line: Line) -> np.ndarray:
-        try:
-            values = np.array(line.text.split(), dtype=float)
-        except ValueError:
-            return np.array(line.numbers(what))
-        return values if line.is_numeric and np.isfinite(values).all() else np.array(line.numbers(what))
+        with suppress(ValueError):
+            if line.is_numeric and np.isfinite(values := np.array(line.text.split(), dtype=float)).all():
+                return values
+        words = line.text.split()
+        return np.array([math.inf if word.lower() in _INFINITE else line.to_number(word, what) for word in words])
 
     return np.concatenate([np.zeros(0), *map(parsed, lines)])
 

@@ -4,8 +4,7 @@ from pathlib import Path
 
 from ...problem.errors import InputError
 from ..account import Account
-from ..classic import Fields
-from ..unsupported import other_problem
+from ..classic import Fields, other_problem
 from . import akca, barreto, challenge, cordeau, duhamel, prodhon, solomon, vrplib
 from .lines import Line, lines_of
 

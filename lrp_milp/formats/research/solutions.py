@@ -30,8 +30,10 @@ def parse_solution(text: str, instance: Instance | None, account: Account) -> Pl
     """The figures that the file states are compared with the checker's, and never trusted."""
     lines, stated = lines_of(text), dict[str, float]()
     is_numbered = any(_NUMBERED_ROUTE.fullmatch(line.text) for line in lines)
-    if is_numbered and (instance is None or len(instance.depots) > 1):
-        raise InputError("a VRPLIB solution names no depot, so it goes with an instance that has one depot")
+    if is_numbered and (instance is None or not _homes(instance)):
+        raise InputError(
+            "a VRPLIB solution names no depot, so it goes with an instance that has one depot for each vehicle"
+        )
     routes: list[Route] = []
     depots: list[str] = []
     for line in lines:
@@ -60,15 +62,22 @@ def parse_solution(text: str, instance: Instance | None, account: Account) -> Pl
     return plan
 
 
+def _homes(instance: Instance) -> list[str]:
+    """Each kind's depot, or none if some kind has a choice."""
+    allowed = [vehicle.depots or [depot.id for depot in instance.depots] for vehicle in instance.vehicles]
+    return [own[0] for own in allowed] if all(len(own) == 1 for own in allowed) else []
+
+
 def _numbered_route(line: Line, instance: Instance) -> list[Route]:
-    """Customers count from 1. With several kinds, a route's number is that of its vehicle."""
+    """Places count from 0, depots first. With several kinds, a route's number is that of its vehicle."""
     found = _NUMBERED_ROUTE.fullmatch(line.text)
     words = re.findall(r"[^\s,;\"]+", found[2]) if found else []
-    if not found or not all(re.fullmatch("[0-9]{1,9}", w) and 1 <= int(w) <= len(instance.customers) for w in words):
-        raise line.error(f"expected 'Route #1:' and customers from 1 to {len(instance.customers)}")
+    first, places = len(instance.depots), instance.places
+    if not found or not all(re.fullmatch("[0-9]{1,9}", word) and first <= int(word) < len(places) for word in words):
+        raise line.error(f"expected 'Route #1:' and customers from {first} to {len(places) - 1}")
     kind = sum(last < int(found[1]) for last in _last_numbers(instance)[:-1])
-    names = [instance.customers[int(word) - 1].id for word in words]
-    return [Route(depot=instance.depots[0].id, vehicle=instance.vehicles[kind].id, customers=names)] if names else []
+    names = [places[int(word)].id for word in words]
+    return [Route(depot=_homes(instance)[kind], vehicle=instance.vehicles[kind].id, customers=names)] if names else []
 
 
 def _last_numbers(instance: Instance) -> list[int]:
@@ -90,13 +99,13 @@ def _compare(stated: dict[str, float], verdict: Verdict, instance: Instance, acc
 
 
 def format_solution(instance: Instance, verdict: Verdict) -> str:
-    """As VRPLIB has it for an instance from there with one depot, and else as the challenge has it."""
-    is_vrplib = instance._reading.format in (vrplib.FORMAT, solomon.FORMAT) and len(instance.depots) == 1
+    """As VRPLIB has it for an instance from there with one depot for each vehicle, else as the challenge has it."""
+    is_vrplib = instance._reading.format in (vrplib.FORMAT, solomon.FORMAT) and _homes(instance)
     return "\n".join((_vrplib_lines if is_vrplib else _challenge_lines)(instance, verdict)) + "\n"
 
 
 def _vrplib_lines(instance: Instance, verdict: Verdict) -> Iterator[str]:
-    numbers = {customer.id: str(number) for number, customer in enumerate(instance.customers, 1)}
+    numbers = {customer.id: str(number) for number, customer in enumerate(instance.customers, len(instance.depots))}
     for vehicle, before in zip(instance.vehicles, [0, *_last_numbers(instance)], strict=False):
         for number, route in enumerate((each for each in verdict.routes if each.vehicle == vehicle.id), before + 1):
             yield f"Route #{number}: {' '.join(map(numbers.__getitem__, route.customers))}"

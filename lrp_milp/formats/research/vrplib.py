@@ -7,8 +7,7 @@ import numpy as np
 from ...problem import limits
 from ...problem.errors import InputError
 from ..account import Account
-from ..classic import Fields, numbered
-from ..unsupported import needs_rule, other_problem
+from ..classic import Fields, numbered, other_problem
 from . import fleets
 from .keyed import Keyed, has_key
 from .lines import Line
@@ -32,6 +31,7 @@ _KEYS = (
     *(*_NODE_SECTIONS, *_ALIKE_FOR_ALL, *_DISPLAY, *fleets.KEYS),
 )
 _ROUTING = re.compile(r"(MD)?(HF?|FSM)?(PC)?A?D?C?VRP(SPD|MPD)?(TW)?|MVRPB|SDVRPTW")
+_OPEN = re.compile("(MD)?(C?O|OC)VRP(TW)?")
 _ONE_TOUR = ("TSP", "ATSP", "TSPTW")
 # A part of a type's name, and the field that it promises.
 _PROMISES = {"TW": "closes", "PC": "shortage_cost", "PD": "pickup", "MVRPB": "pickup"}
@@ -52,13 +52,15 @@ def parse_vrplib(lines: list[Line], account: Account) -> Fields:
     scale = file.number("SCALE", "distance, times and costs") if "SCALE" in file else None
     if scale is not None and scale <= 0:
         raise InputError(f"{file.place('SCALE')} must be positive")
-    nodes = _Nodes(file, size)
+    nodes, fleet = _Nodes(file, size), fleets.Fleet(file, kind in _ONE_TOUR)
     nodes.read_coordinates(weight_type)
-    nodes.read_amounts(kind)
+    nodes.read_amounts(kind, fleet.further_loads)
     order, homes = nodes.order()
-    places = [_place(nodes.fields[node], node, node in homes, scale or 1.0) for node in order]
-    depots, customers = places[: len(homes)], places[len(homes) :]
-    if "PRIZE_SECTION" in file and not all("shortage_cost" in customer for customer in customers):
+    places = [
+        (node, _place(nodes.fields[node], node, node in homes, scale or 1.0, fleet.further_loads)) for node in order
+    ]
+    depots, customers = dict(places[: len(homes)]), dict(places[len(homes) :])
+    if "PRIZE_SECTION" in file and not all("shortage_cost" in customer for customer in customers.values()):
         account.notice("customers with a prize of 0 must be visited, as PyVRP reads it.")
     if weight_type == "EXPLICIT":
         rank = np.argsort(np.argsort(order))
@@ -68,13 +70,15 @@ def parse_vrplib(lines: list[Line], account: Account) -> Fields:
             account.notice("--rounding has no effect, since the file gives its distances.")
     else:
         usual = "tenths" if "TIME_WINDOW_SECTION" in file else "none" if kind == "HFVRP" else "round"
+        usual = "thousandths" if usual == "tenths" and fleet.has_ties(len(depots)) else usual
         points = np.array([[nodes.fields[node][axis] for axis in "xyz"[: axes_of(weight_type)]] for node in order])
         distance = distance_rule(points, weight_type, scale, usual, account)
+    vehicles = [each | {"returns": not _OPEN.fullmatch(kind)} for each in fleet.kinds(depots, customers, scale or 1.0)]
     return {
         "distance": distance,
-        "depots": numbered("D", depots),
-        "customers": numbered("C", customers),
-        "vehicles": numbered("V", fleets.vehicles(file, depots, customers, scale or 1.0, kind in _ONE_TOUR)),
+        "depots": numbered("D", list(depots.values())),
+        "customers": numbered("C", list(customers.values())),
+        "vehicles": vehicles,
     }
 
 
@@ -84,9 +88,7 @@ def _kind(file: Keyed) -> str:
         raise other_problem("two-echelon")
     if re.fullmatch("(MD)?P(VRP|LRP|TSP)(TW)?", kind):
         raise other_problem("periodic routing")
-    if re.fullmatch("(MD)?(C?O|OC)VRP(TW)?", kind):
-        raise needs_rule("returns", f"{file.place('TYPE')} {kind}")
-    if not _ROUTING.fullmatch(kind) and kind not in _ONE_TOUR:
+    if not (_ROUTING.fullmatch(kind) or _OPEN.fullmatch(kind) or kind in _ONE_TOUR):
         raise InputError(f"{file.place('TYPE')} {kind} is not supported")
     return kind
 
@@ -127,13 +129,17 @@ class _Nodes:
         if weight_type != "EXPLICIT" or "NODE_COORD_SECTION" in self.file:
             self.read("NODE_COORD_SECTION", ("x", "y", "z")[: stated[style] or needed])
 
-    def read_amounts(self, kind: str) -> None:
+    def read_amounts(self, kind: str, further_loads: list[str]) -> None:
         file, mixed = self.file, "PICKUP_AND_DELIVERY_SECTION"
         if mixed in file and "PD" not in kind and kind != "MVRPB":
             raise InputError(f"{file.place(mixed)} means different things by TYPE. Write VRPSPD if it holds amounts.")
         for section, fields in _NODE_SECTIONS.items():
             if section in file:
-                self.read(section, fields)
+                self.read(section, (*fields, *further_loads) if fields == ("delivery",) else fields)
+        if further_loads and further_loads[0] not in self.given:
+            raise InputError(
+                f"the capacity has {1 + len(further_loads)} numbers, so DEMAND_SECTION needs as many for each node"
+            )
         for key, field in _ALIKE_FOR_ALL.items():
             if key in file:
                 self._claim(key, (field,))
@@ -167,16 +173,17 @@ class _Nodes:
         return homes + customers, homes
 
 
-def _place(values: dict[str, float], node: int, is_depot: bool, scale: float) -> Fields:
+def _place(values: dict[str, float], node: int, is_depot: bool, scale: float, further_loads: list[str]) -> Fields:
     place: Fields = {field: value * scale if field in _SCALED else value for field, value in values.items()}
     place.pop("z", None)
     if "opens" in place:
         place["window"] = [place.pop("opens"), place.pop("closes")]
     if not place.get("shortage_cost"):
         place.pop("shortage_cost", None)
-    for field in ("delivery", "pickup", "service_time", "shortage_cost") if is_depot else ():
+    for field in ("delivery", "pickup", "service_time", "shortage_cost", *further_loads) if is_depot else ():
         if amount := place.pop(field, 0):
             raise InputError(
                 f"node {node} is a depot, but has a {field} of {amount:g}. Check DEPOT_SECTION, or write 0."
             )
-    return place
+    loads = {name: place.pop(name) for name in further_loads if name in place}
+    return place | {"loads": loads} if loads else place

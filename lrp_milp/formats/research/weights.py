@@ -8,7 +8,7 @@ from ..account import Account
 from ..classic import Fields
 from .keyed import Keyed
 
-ROUNDINGS = ("none", "round", "ceil", "floor", "tenths")
+ROUNDINGS = ("none", "round", "ceil", "floor", "tenths", "thousandths")
 # Each type with its own rounding. None leaves that to the custom of the kind of file.
 _TYPES = {
     **dict.fromkeys(("EUC_2D", "EUC_3D")),
@@ -24,7 +24,13 @@ _TRIANGLES = {
     **dict.fromkeys(("UPPER_DIAG_ROW", "LOWER_DIAG_COL"), (True, True)),
     **dict.fromkeys(("LOWER_DIAG_ROW", "UPPER_DIAG_COL"), (False, True)),
 }
-_WORDS = {"round": "to the nearest whole number", "ceil": "up", "floor": "down", "tenths": "down to one decimal"}
+_WORDS = {
+    "round": "to the nearest whole number",
+    "ceil": "up",
+    "floor": "down",
+    "tenths": "down to one decimal",
+    "thousandths": "to three decimals",
+}
 _GEO_PI, _GEO_RADIUS = 3.141592, 6378.388  # as TSPLIB has them
 _XRAY_SPEEDS = {"XRAY1": (1.0, 1.0, 1.0), "XRAY2": (1.25, 1.5, 1.15)}
 _ATT_SCALE = 10**-0.5
@@ -95,6 +101,8 @@ def rounded(lengths: np.ndarray, rounding: str) -> np.ndarray:
     slack = limits.ROUNDING_SLACK[0]
     if rounding == "tenths":
         return np.floor(10 * lengths + slack) / 10
+    if rounding == "thousandths":
+        return np.floor(1000 * lengths + 0.5 + slack) / 1000
     if rounding == "ceil":
         return np.ceil(lengths - slack) + 0.0
     return lengths if rounding == "none" else np.floor(lengths + slack + (0.5 if rounding == "round" else 0.0))
@@ -111,7 +119,7 @@ def distance_rule(points: np.ndarray, weight_type: str, scale: float | None, usu
             why = f"{weight_type} says" if own else "is usual for this kind of file"
             way_out = f"--rounding none keeps them exact; the other choices are {', '.join(ROUNDINGS[1:])}."
             account.notice(f"distances are rounded {_WORDS[rounding]}, as {why}. {way_out}")
-    if rounding != "tenths" and axes_of(weight_type) == 2 and weight_type not in ("MAX_2D", "GEO"):
+    if rounding not in ("tenths", "thousandths") and axes_of(weight_type) == 2 and weight_type not in ("MAX_2D", "GEO"):
         metric = "manhattan" if weight_type == "MAN_2D" else "euclidean"
         return {"metric": metric, "scale": factor * (_ATT_SCALE if weight_type == "ATT" else 1), "rounding": rounding}
     matrix = rounded(factor * lengths_between(points, weight_type), rounding)

@@ -8,7 +8,7 @@ from ...problem.errors import InputError, unknown_name
 from .sheets import as_name
 from .titles import Column, meaning, with_units_of
 from .units import squeezed
-from .vocabulary import SYNONYMS, TABLES
+from .vocabulary import RULES, SYNONYMS, TABLES
 
 IGNORE = "ignore"
 
@@ -61,6 +61,6 @@ class Assignments:
         for given in (each for each in self._given if each in self._unused):
             flag = f'--column "{given}={self._given[given]}"'
             if (table := self._found.get(given)) in TABLES:
-                fields = ["id", *(field for field in SYNONYMS[table] if field != "cost"), IGNORE]
+                fields = ["id", *(field for field in SYNONYMS[table] if field != "cost"), *RULES[table], IGNORE]
                 raise InputError(f"{flag}: {unknown_name(f'field of {table}', self._given[given], fields)}")
             raise InputError(f"{flag}: {unknown_name('title', given, dict.fromkeys(self._titles))}")

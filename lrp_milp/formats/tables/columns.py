@@ -7,20 +7,18 @@ from typing import Any
 
 from ...problem.errors import InputError
 from ..account import Entry
-from ..unsupported import needs_rule
 from .assignments import IGNORE, Assignments
-from .cells import figure_of, is_figure
+from .cells import is_figure
 from .clocks import span_ends, to_clock, to_minutes
 from .headers import whole_titles
 from .sheets import Sheet, as_name
 from .titles import Column, meaning
 from .totals import records_among
 from .units import squeezed, words_of
-from .vocabulary import AMOUNTS, SUGGESTIONS, SYNONYMS, TIMES, WINDOWS, id_titles
+from .vocabulary import AMOUNTS, FURTHER, RULES, SUGGESTIONS, SYNONYMS, TIMES, WINDOWS, id_titles
 
 _SURE_IDS = 2  # the first titles of ids say so themselves, and faults in such a column are faults
-_NO_RULE = {"departure": ("opening",), "returns": ("true", "yes", "y", "1"), "depots": ("all", "any")}
-_NO_RULE["vehicles"] = _NO_RULE["depots"]
+_LIMITS = {table: [field for field in RULES[table] if field not in ("depots", "vehicles")] for table in RULES}
 
 
 class Columns:
@@ -112,35 +110,27 @@ class Columns:
             is_free = not plain & {"window", column.field, *(WINDOWS if column.field == "window" else ())}
             return is_free and (any(times) or (column.field != "window" and any(map(is_figure, cells))))
         has_figures = any(is_figure(cell) or (column.field in TIMES and to_minutes(cell)) for cell in cells)
-        return has_figures and (column.field in AMOUNTS or column.field not in plain)
+        return (has_figures and (column.field in AMOUNTS or column.field not in plain)) or bool(
+            column.load and not cells
+        )
 
     @staticmethod
-    def _slot(column: Column) -> tuple[str, str, str]:
-        return column.field, column.corner, column.part
+    def _slot(column: Column) -> tuple[str, ...]:
+        return column.field, column.load, column.corner, column.part
 
     def _refuse_twice(self, index: int, other: int) -> None:
         column, title = self.used[index], self.used[other].title
         way_out = f'Rename or remove one, or leave one out with --column "{column.title}=ignore".'
         raise InputError(f'{self.place(index)}: gives {column.field}, and so does "{title}". {way_out}')
 
-    def refuse_rules(self, depots: Collection[str]) -> None:
-        """A rule's column passes only if it changes nothing."""
-        for index, column in [(index, column) for index, column in self.used.items() if column.is_rule]:
-            harmless = {*_NO_RULE.get(column.field, ()), "none", ""}
-            harmless |= set(map(squeezed, depots)) if column.field == "depots" and len(depots) == 1 else set()
-            for cell in self.cells(index):
-                if squeezed(as_name(cell)) not in harmless and (column.field != "unit_cost" or figure_of(cell) != 0):
-                    way_out = f'To solve without it, say --column "{column.title}=ignore".'
-                    raise needs_rule(column.field, f"{self.place(index)}: it", way_out)
-            self.leave_out(index, "as it restricts nothing")
-
     def settle(self) -> None:
         """No field is given twice, and what is not understood is left out only if it seems to mean nothing."""
-        seen: dict[tuple[str, str, str], int] = {}
+        seen: dict[tuple[str, ...], int] = {}
         for index, column in self.used.items():
             if seen.setdefault(self._slot(column), index) != index:
                 self._refuse_twice(index, seen[self._slot(column)])
-            name = column.field + (column.corner and f"_{column.corner}") + (column.part and f":{column.part}")
+            name = FURTHER[self.table][1] + column.load if column.load else column.field
+            name += (column.corner and f"_{column.corner}") + (column.part and f":{column.part}")
             self.entries[index].use(name, column.shown_unit)
         for index, entry in self.entries.items():
             if entry.remark is None:
@@ -161,7 +151,11 @@ class Columns:
     def _refuse_if_telling(self, index: int) -> None:
         title, cells = self.entries[index].name, self.cells(index)
         way_out = f'Say what it is with --column "{title}=FIELD", or leave it out with --column "{title}=ignore".'
-        absent = {squeezed(field): field for field in SYNONYMS[self.table] if field not in (*self.fields, "cost")}
+        absent = {
+            squeezed(field): field
+            for field in (*SYNONYMS[self.table], *_LIMITS[self.table])
+            if field not in (*self.fields, "cost")
+        }
         for close in get_close_matches(squeezed(title), absent, 1, 0.85):
             raise InputError(f'{self.place(index)}: unknown. Did you mean "{absent[close]}"? {way_out}')
         words, cause = set(words_of(title)), None

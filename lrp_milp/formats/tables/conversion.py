@@ -10,7 +10,7 @@ import math
 from ...problem.errors import InputError
 from ..account import Account
 from .series import Series
-from .units import SIZES, TIMES_A_YEAR, dimension, ratio
+from .units import SIZES, TIMES_A_YEAR, dimension, is_amount, ratio
 from .vocabulary import AMOUNTS, COSTS, SYNONYMS, TIMES, WINDOWS
 
 # The largest figure of a column that looks like hours, and the least that looks like seconds.
@@ -23,7 +23,18 @@ _SAY_UNIT = "Add the setting distance_unit, such as km or miles, for the distanc
 
 
 def convert_amounts(series: list[Series]) -> None:
-    amounts = [each for each in series if each.field in AMOUNTS and each.values]
+    unit = _to_one_unit([each for each in series if each.field in AMOUNTS and each.values])
+    for load in dict.fromkeys(each.column.load for each in series if each.column.load):
+        _to_one_unit([each for each in series if each.column.load == load and each.values])
+    for each in (each for each in series if each.field == "unit_cost" and any(each.numbers())):
+        per = "" if each.column.per == "units" else each.column.per
+        if per and (not is_amount(per) or dimension(per) != dimension(unit or per)):
+            cause = f"is per {per}, but a depot charges for each unit of goods{f', which are in {unit}' * bool(unit)}."
+            raise each.question(cause, "unit_cost (per unit)", "ignore")
+        each.scale(ratio(unit, per) if unit else 1.0, f"converted to {unit}")
+
+
+def _to_one_unit(amounts: list[Series]) -> str:
     units = [
         each.column.unit for each in sorted(amounts, key=lambda each: each.table != "vehicles") if each.column.unit
     ]
@@ -33,9 +44,14 @@ def convert_amounts(series: list[Series]) -> None:
         if not unit and len(set(units)) > 1:
             choices = (f"{each.entry.field} ({unit})" for unit in dict.fromkeys(units))
             raise each.question("has no unit, and the other amounts have several.", *choices)
+        if unit and dimension(unit) != dimension(units[0]):
+            raise each.question(
+                f"is in {unit}, which cannot be converted to {units[0]}.", f"{each.entry.field} ({units[0]})"
+            )
         if unit:
             each.scale(ratio(unit, units[0]), f"converted to {units[0]}")
         _check_period(each, amounts)
+    return next(iter(units), "")
 
 
 def _check_period(each: Series, amounts: list[Series]) -> None:
@@ -64,10 +80,15 @@ def convert_distances(series: list[Series], stated: str | None, scale: float, is
     own = matrix.column.unit if matrix else "km" if is_on_globe else next(iter(axis_units), "m" if is_grid else "")
     unit = stated or (_scaled_unit(own, scale) if own else _assumed_unit(rates, matrix, axes, scale))
     for each, theirs in rates:
-        each.scale(ratio(theirs, unit) if each.column.is_speed else ratio(unit, theirs), f"converted to {unit}")
+        is_length = each.column.is_speed or each.field == "max_distance"
+        each.scale(ratio(theirs, unit) if is_length else ratio(unit, theirs), f"converted to {unit}")
 
 
 def _distance_in(each: Series) -> str:
+    if each.field == "max_distance":
+        if dimension(each.column.unit or "km") != "distance" or each.column.per not in ("", "round", "day"):
+            raise each.question("is no known length of one route.", "max_distance (km)", "ignore")
+        return each.column.unit
     if each.field not in ("distance_cost", "time_per_distance"):
         return ""
     unit = each.column.unit if each.column.is_speed else each.column.per
@@ -188,6 +209,8 @@ def convert_costs(series: list[Series], periods: int, setting: float | None, acc
     for each in costs:
         each.scale(each.column.multiple, f"times {each.column.multiple:g}")
         per, days = each.column.per, periods if each.field == "opening_cost" else 1
+        if each.field == "unit_cost":
+            continue
         if per in TIMES_A_YEAR and each.field != "shortage_cost":
             working_days = account.option("working_days") or setting
             if working_days is None:

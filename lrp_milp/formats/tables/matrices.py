@@ -4,11 +4,12 @@ import math
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
+from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from ...problem import limits
 from ...problem.errors import InputError, unknown_name
-from ..unsupported import BARRED_WAY_OUT, needs_rule
+from ..account import listed
 from .assignments import IGNORE, Assignments
 from .cells import Numbers, decimal_marks, is_figure
 from .clocks import to_minutes
@@ -185,7 +186,9 @@ def _filled(series: Series, pairs: Pairs, places: Places, numbers: Numbers) -> l
     sheet, size = series.sheet, len(places.ids)
     given = {pair for pair, (_, _, cell) in pairs.items() if cell not in (None, "-") and pair[0] != pair[1]}
     is_one_way = not any(pair[::-1] in given for pair in given) and (size > 2 or len(pairs) == 1)
+    is_one_way = is_one_way and (len(pairs) < size * (size - 1) or _is_triangle(given))
     matrix: list[list[Any]] = [[0] * size for _ in range(size)]
+    empty: list[str] = []
     for origin in range(size):
         for target in range(size):
             pair = (target, origin) if is_one_way and (target, origin) in given else (origin, target)
@@ -193,17 +196,29 @@ def _filled(series: Series, pairs: Pairs, places: Places, numbers: Numbers) -> l
             if pair not in pairs and is_needed:
                 names = f'from "{places.ids[origin]}" to "{places.ids[target]}"'
                 raise InputError(
-                    f"{sheet.name}: has no row {names}, but every pair of places needs one. {_if_barred(series)}"
+                    f"{sheet.name}: has no row {names}, but every pair of places needs one. The value inf bars it."
                 )
             if pair in pairs:
                 matrix[origin][target] = _cell(series, pairs[pair], is_needed, numbers)
+                if is_needed and pair not in given:
+                    empty.append(f'"{places.ids[origin]}" to "{places.ids[target]}"')
+    if empty and series.field == "distances":
+        sheet.notice(f"an empty cell bars its arc: {listed(empty)}.")
     if is_one_way:
         sheet.notice("gives each pair in one direction only, so the way back is taken to be the same.")
     return matrix
 
 
-def _if_barred(series: Series) -> str:
-    return f"Barred arcs are not supported yet. {BARRED_WAY_OUT}" if series.field == "distances" else ""
+def _is_triangle(given: set[tuple[int, int]]) -> bool:
+    """In some order of the places. Arcs that go round in a circle are one-way roads instead."""
+    order: TopologicalSorter[int] = TopologicalSorter()
+    for pair in given:
+        order.add(*pair)
+    try:
+        order.prepare()
+    except CycleError:
+        return False
+    return True
 
 
 def _cell(series: Series, place: Cell, is_needed: bool, numbers: Numbers) -> Any:
@@ -211,14 +226,10 @@ def _cell(series: Series, place: Cell, is_needed: bool, numbers: Numbers) -> Any
     is_barred = (
         cell == math.inf or cell == "∞" or (isinstance(cell, str) and cell[:1].isalpha() and squeezed(cell) in _BARRED)
     )
-    if not is_needed and (is_barred or cell in (None, "-")):
-        return 0
+    if is_barred or cell in (None, "-"):
+        return math.inf if is_needed or cell == "inf" else 0
     series.sheet.require_sound(row, title, cell)
     try:
-        if is_barred:
-            raise needs_rule("barred arcs", f'"{cell}"', BARRED_WAY_OUT)
-        if cell in (None, "-"):
-            raise InputError(f"is empty, but every pair of places needs a value. {_if_barred(series)}".strip())
         if series.field == "times" and (minutes := to_minutes(cell)) is not None:
             return minutes * ratio("min", series.column.unit)
         if isinstance(value := numbers(cell), float) and value < 0:

@@ -1,22 +1,31 @@
-"""The one measure in which goods are counted, among the weights, volumes and pallets that the tables may hold."""
+"""The measure in which goods are counted, among the weights, volumes and pallets that the tables may hold."""
 
 from ...problem.errors import InputError
-from ..unsupported import needs_rule
-from .cells import figure_of
 from .columns import Columns
-from .units import squeezed
+from .further_loads import make_further, pair_named_loads, pair_shared_titles
 
 Groups = dict[str, list[int]]  # the columns of a field by their dimension; "" if they state none
 
 
 def choose_measure(customers: Columns, depots: Columns, vehicles: Columns) -> None:
-    """Leave out each measure that nothing limits. Two that are limited need an operating rule."""
-    _refuse_shared_titles(customers, vehicles)
+    """Leave out each measure that nothing limits. Of several that are limited, all but one are further loads."""
+    pair_named_loads(customers, vehicles)
+    pair_shared_titles(customers, vehicles)
     goods, room = _groups(customers, "delivery"), _groups(vehicles, "capacity")
-    shared = [dimension for dimension in goods if dimension in room]
-    if len(shared) > 1 or (shared and len(goods) > 1 and len(room) > 1 and "" in {*goods, *room} - set(shared)):
-        other = next(dimension for dimension in (*shared[::-1], *room) if dimension and dimension in room)
-        raise _further_load(vehicles, room[other][0])
+    dimensions, shared = set(goods), [dimension for dimension in goods if dimension in room]
+    is_main_apart = len(goods) > len(shared) < len(room) and "" in {*goods, *room} - set(shared)
+    if is_main_apart or len(shared) > 1:
+        elsewhere = {*_groups(customers, "pickup"), *_groups(depots, "capacity")}
+
+        def precedence(dimension: str) -> tuple[bool | str, ...]:
+            is_loose = customers.used[goods[dimension][0]].is_loose
+            return bool(dimension), dimension not in elsewhere, is_loose, dimension != "weight", dimension
+
+        main = [] if is_main_apart else [min(shared, key=precedence)]
+        for dimension in set(shared) - set(main):
+            make_further(customers, goods.pop(dimension), dimension)
+            make_further(vehicles, room.pop(dimension), dimension)
+        shared = main
     chosen = [_keep_one(table, groups, shared) for table, groups in ((customers, goods), (vehicles, room))]
     measure = chosen[1] or chosen[0]
     if all(chosen) and chosen[0] != chosen[1]:
@@ -28,7 +37,7 @@ def choose_measure(customers: Columns, depots: Columns, vehicles: Columns) -> No
         for dimension, indices in groups.items():
             if dimension in fitting:
                 measure = measure or dimension
-            elif not fitting or not dimension or dimension in goods:
+            elif not fitting or not dimension or dimension in dimensions:
                 raise _mismatch(table, indices[0], "the other amounts", measure)
             else:
                 _leave_out(table, indices)
@@ -69,27 +78,6 @@ def _keep_one(table: Columns, groups: Groups, shared: list[str]) -> str:
 def _leave_out(table: Columns, indices: list[int]) -> None:
     for index in indices:
         table.leave_out(index, "as customers and vehicles do not both have that measure")
-
-
-def _further_load(vehicles: Columns, index: int) -> InputError:
-    way_out = f'To solve without it, say --column "{vehicles.entries[index].name}=ignore".'
-    return needs_rule("load_limits", f"{vehicles.place(index)}: a second limit on the load", way_out)
-
-
-def _refuse_shared_titles(customers: Columns, vehicles: Columns) -> None:
-    """Figures under one unknown title in both tables are a load and its limit, if the limit would hold and bind."""
-
-    def unknown(table: Columns) -> dict[str, tuple[int, list[float]]]:
-        indices = [index for index, entry in table.entries.items() if entry.remark is None and index not in table.used]
-        figures = {i: [figure_of(cell) or 0.0 for cell in table.cells(i)] for i in indices if table.holds_figures(i)}
-        return {squeezed(table.titles[i]): (i, values) for i, values in figures.items() if table.titles[i]}
-
-    loads = unknown(customers)
-    for title, (index, limits) in unknown(vehicles).items():
-        amounts = loads.get(title, (0, [0.0]))[1]
-        is_second = "capacity" in vehicles.fields and "delivery" in customers.fields
-        if is_second and max(amounts) < max(limits) and min(limits) < sum(amounts):
-            raise _further_load(vehicles, index)
 
 
 def _mismatch(table: Columns, index: int, other: str, measure: str) -> InputError:

@@ -21,9 +21,10 @@ from .matrices import Places, read_matrices
 from .measures import choose_measure
 from .records import RecordSheet
 from .roles import assign_roles, plain_role
+from .rules import read_rules
 from .series import Series
 from .settings import SettingsSheet, has_settings, read_settings
-from .sheets import Sheet, as_name
+from .sheets import Sheet
 from .vocabulary import TABLES, WINDOWS
 
 _MATRICES = {"distances": "distance", "times": "travel_time"}
@@ -81,14 +82,6 @@ class _Reader:
         columns = {
             table: Columns(table, sheets[table], assignments, labels if table != "vehicles" else ()) for table in TABLES
         }
-        homes = [
-            as_name(cell)
-            for i, c in columns["depots"].used.items()
-            if c.field == "id"
-            for cell in columns["depots"].cells(i)
-        ]
-        for each in columns.values():
-            each.refuse_rules(homes)
         choose_measure(columns["customers"], columns["depots"], columns["vehicles"])
         if len(sheets) == len(TABLES):
             assignments.require_used()
@@ -101,6 +94,7 @@ class _Reader:
             self.kin[table.sheet.delimiter] |= table.marks
         for table in self.tables.values():
             table.read_cells(self.kin[table.sheet.delimiter])
+        read_rules(self.tables)
 
     def _require_fields(self, columns: Columns) -> None:
         if columns.table == "vehicles":
@@ -214,7 +208,8 @@ class _Reader:
 
     def _locate(self, location: Location, whole: Any) -> str:
         if not location or location[0] not in self.tables:
-            return json_path(location, whole)
+            has_sheet = location[:1] == ("travel_time",) and "times" in self.sheets
+            return self.sheets["times"].name if has_sheet else json_path(location, whole)
         table = self.tables[str(location[0])]
         return table.place(int(location[1]), str(location[2])) if len(location) > 2 else table.sheet.name
 

@@ -17,15 +17,17 @@ from .series import Series
 from .sheets import as_name
 from .titles import Column
 from .units import squeezed
-from .vocabulary import FUZZY, PERIODIC, TIMES, WINDOWS
+from .vocabulary import FUZZY, PERIODIC, TIMES, WINDOWS, WORDED
 
-_NAMES = ("id", "times")
+_NAMES = ("id", "times", *WORDED)
 _ANGLES = {"longitude": "x", "latitude": "y"}
 _RENAMED = {"window": ("window_close", "window_open"), "x": ("longitude",), "y": ("latitude",)}
 _ALWAYS_OPEN = ("any", "anytime", "allday", "247", "24h", "24hours", "24hrs")
+_LIMITS, _NO_LIMIT = ("max_distance", "max_stops", "load_limits"), ("-", "none", "unlimited", "no limit", "inf")
 # What an empty cell means, where that is worth a notice.
 _IF_EMPTY = {"delivery": "nothing to deliver", "opening_cost": "free", "distance_cost": "1"}
 _IF_EMPTY |= dict.fromkeys(("capacity", "count"), "unlimited")
+Values = dict[tuple[str, str], dict[str, dict[str, Any]]]  # by field and further load, by part, and by corner
 
 
 class RecordSheet:
@@ -54,6 +56,8 @@ class RecordSheet:
                     column.field in WINDOWS and not str(cell).isdigit() and squeezed(cell) in _ALWAYS_OPEN
                 ):
                     continue
+                if column.field in _LIMITS and isinstance(cell, str) and cell.lower() in _NO_LIMIT:
+                    continue
                 with blaming(self.sheet.place(row, column.title)):
                     if (ends := span_ends(cell) if column.field == "window" else (cell,)) is None:
                         raise InputError(f'expected a span such as 08:00-12:00, found "{cell}"')
@@ -72,33 +76,30 @@ class RecordSheet:
         return list(made_up) if names is None else [names.get(row) for row in self.rows]
 
     def records(self, periods: int) -> list[Fields]:
-        found: dict[int, dict[str, dict[str, dict[str, Any]]]] = {
-            row: defaultdict(lambda: defaultdict(dict)) for row in self.rows
-        }
+        found: dict[int, Values] = {row: defaultdict(lambda: defaultdict(dict)) for row in self.rows}
         for each in self.series:
             for row, value in each.values.items():
-                corners = found[row][each.field][each.column.part]
+                corners = found[row][each.field, each.column.load][each.column.part]
                 if each.column.corner in corners:
                     raise InputError(
                         f"{self.sheet.place(row, each.column.title)}: {each.field} is given twice in this row"
                     )
                 corners[each.column.corner] = value.minutes if isinstance(value, Clock) else value
         for field, default in _IF_EMPTY.items():
-            empty = [row for row in self.rows if field not in found[row] and "pickup" not in found[row]]
+            empty = [row for row in self.rows if not found[row].keys() & {(field, ""), ("pickup", "")}]
             if field in self.fields and 0 < len(empty) < len(self.rows):
                 self.sheet.notice(f"{field} is empty in row(s) {listed(empty)}, which is taken as {default}.")
         pairs = zip(self.ids(), found.values(), strict=True)
         return [self._record(position, name, values, periods) for position, (name, values) in enumerate(pairs)]
 
-    def _record(
-        self, position: int, name: str | None, values: dict[str, dict[str, dict[str, Any]]], periods: int
-    ) -> Fields:
+    def _record(self, position: int, name: str | None, values: Values, periods: int) -> Fields:
         record: Fields = {} if name is None else {"id": name}
-        for field, parts in values.items():
+        for (field, load), parts in values.items():
             by_speed = any(each.field == field and each.column.is_speed for each in self.series)
             with blaming(self.place(position, field)):
                 joined = {part: from_corners(corners, by_speed) for part, corners in parts.items()}
-                record[_ANGLES.get(field, field)] = _joined(field, joined, periods)
+                owner = record.setdefault(field, {}) if load else record
+                owner[load or _ANGLES.get(field, field)] = _joined(field, joined, periods)
         if "window_open" in record or "window_close" in record:
             record["window"] = [record.pop("window_open", 0), record.pop("window_close", None)]
         if "time_per_distance" in record:
@@ -137,7 +138,7 @@ def _value(column: Column, cell: Any, numbers: Numbers) -> Any:
     try:
         value = numbers(cell)
     except InputError as error:
-        if column.title.lower().startswith(column.field):
+        if column.title.lower().startswith(column.field) or column.load:
             raise
         way_out = f'If the column is not the {column.field}, say --column "{column.title}=ignore".'
         raise InputError(f"{str(error).rstrip('.')}. {way_out}") from None

@@ -1,5 +1,6 @@
 """The values of one column, or of one matrix, on their way from the table's units to the instance's."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -55,7 +56,7 @@ def _numbers(value: Any) -> Iterator[float]:
     if isinstance(value, list):
         for each in value:
             yield from _numbers(each)
-    elif isinstance(value, int | float):
+    elif isinstance(value, int | float) and value != math.inf:
         yield value
 
 

@@ -10,7 +10,6 @@ from ...problem.instance import Instance
 from ...problem.values import to_json
 from ..classic import Fields
 from ..text import blaming
-from ..unsupported import needs_rule
 from .assignments import IGNORE, Assignments
 from .cells import figure_of, to_number
 from .corners import to_corners
@@ -88,8 +87,6 @@ def read_settings(sheet: Sheet, assignments: Assignments, depots: Collection[str
         settings.distance_unit = unit_named(found.pop("distance_unit"), "distance")
         if not settings.distance_unit:
             raise InputError(f"{sheet.name}: distance_unit must be km, m, miles, yards or feet")
-    if found.pop("optimism", 0.5) != 0.5:
-        raise needs_rule("optimism", f"{sheet.name}: the setting optimism")
     settings.document = {key: found.pop(key) for key in ("name", "periods") if key in found}
     settings.document["distance"] = {key[9:]: found.pop(key) for key in list(found) if key.startswith("distance_")}
     settings.document["settings"] = {"weights": [found.pop(key, 1) for key in _WEIGHTS], **found}

@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import Any
 
 from .units import CURRENCIES, MULTIPLES, TIMES_A_YEAR, UNITS, dimension, is_amount, squeezed, words_of
-from .vocabulary import AMOUNTS, COSTS, FUZZY, LOOSE, RULES, SYNONYMS, TABLES, THINGS, TIMES, id_titles
+from .vocabulary import AMOUNTS, COSTS, FURTHER, FUZZY, LOOSE, RULES, SYNONYMS, TABLES, THINGS, TIMES, id_titles
 
 _CORNER_WORDS = {"min": "min", "minimum": "min", "max": "max", "maximum": "max", "high": "high", "likely": ""}
 _FILLERS = (
@@ -35,6 +35,7 @@ class Column:
     currency: str = ""
     multiple: float = 1.0
     measure: str = ""  # what an amount is of, where its title tells that but no unit
+    load: str = ""  # the name of the further load that it gives, or that its title asks it to
     rank: int = 0  # among the columns that could be the ids
     is_loose: bool = False
     is_rule: bool = False
@@ -70,7 +71,18 @@ def meaning(table: str, title: Any) -> Column | None:
 
 @lru_cache(4096)
 def _meaning(table: str, title: str) -> Column | None:
+    """A title such as load_volume gives the main amount, unless measures.py finds that another column does."""
     head, part = _split_part(title)
+    column, field = _by_words(table, head), "delivery" if table == "customers" else "capacity"
+    ending = "(?:_(min|high|max))?" if table == "customers" else "()"
+    named = table in FURTHER and re.fullmatch(f"(?i:{FURTHER[table][1]})(.+?){ending}", _BRACKETS.sub("", head).strip())
+    if named and column is None:
+        column = Column("", field, named[2] or "", measure=named[1].lower(), is_loose=True)
+        column = with_remark(table, column, words_of(" ".join(_BRACKETS.findall(head))))
+    return column and replace(column, title=title, part=part, load=named[1] if named and column.field == field else "")
+
+
+def _by_words(table: str, head: str) -> Column | None:
     words, inside = words_of(_BRACKETS.sub(" ", head)), words_of(" ".join(_BRACKETS.findall(head)))
     if len(words) == 1 and words[0] not in _NAMES[table]:
         words = [word for word in re.split("^(minimum|maximum|min|max)|(min|max|high)$", words[0]) if word]
@@ -84,10 +96,7 @@ def _meaning(table: str, title: str) -> Column | None:
     options = [option for option in options if option not in ids or not option[1] + option[2]]
     for named, before, after in [*options, *((each, [], words) for each in _unnamed(table, words, inside))]:
         if named and (column := _qualified(table, named, before, after, inside)):
-            return replace(column, title=title, part=part)
-    if table != "depots" and re.fullmatch(r"(load|limit)_\w+", head.strip()):
-        field, name = "delivery" if table == "customers" else "capacity", head.strip().partition("_")[2].lower()
-        return Column(title, field, part=part, measure=name, is_loose=True)
+            return column
     return None
 
 
@@ -129,7 +138,7 @@ def _qualified(table: str, named: Column, before: list[str], after: list[str], i
 def with_remark(table: str, column: Column, words: list[str]) -> Column:
     """With what stands in brackets. Unknown words there are kept as the unit, to be compared or asked about."""
     remarked, unknown = _with_words(table, column, words, is_last=True)
-    if unknown and column.field in (*AMOUNTS, *TIMES, "time_per_distance", "speed"):
+    if unknown and column.field in (*AMOUNTS, *TIMES, "time_per_distance", "speed", "max_distance"):
         return replace(remarked, unit=" ".join(unknown + [remarked.unit] * bool(remarked.unit)))
     return remarked
 
@@ -158,7 +167,7 @@ def _with_words(table: str, column: Column, words: list[str], is_last: bool) -> 
             column = replace(column, per="round" if per in _EACH_ROUND + things else UNITS.get(per, per))
         elif word in _CORNER_WORDS and not is_minutes and (field in (*FUZZY, "speed") or word.startswith("max")):
             column = replace(column, corner=_CORNER_WORDS[word]) if field in (*FUZZY, "speed") else column
-        elif field in (*COSTS, "unit_cost") and (word in CURRENCIES or word in MULTIPLES or word == "m"):
+        elif field in COSTS and (word in CURRENCIES or word in MULTIPLES or word == "m"):
             multiple = 1e6 if word == "m" else MULTIPLES.get(word)
             column = replace(column, multiple=multiple) if multiple else replace(column, currency=word)
         elif field in AMOUNTS and word in _MEASURES:

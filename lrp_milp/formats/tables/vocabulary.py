@@ -1,12 +1,15 @@
 """The words that planners use for tables and columns. Spaces, case and punctuation in a title do not matter."""
 
 CORNERS = ("min", "", "high", "max")
-FUZZY = ("delivery", "pickup", "service_time", "time_per_distance")
-PERIODIC = ("delivery", "pickup", "shortage_cost", "max_duration", "availability")
+FUZZY = ("delivery", "pickup", "loads", "service_time", "time_per_distance")
+PERIODIC = ("delivery", "pickup", "loads", "shortage_cost", "max_duration", "availability")
 WINDOWS = ("window", "window_open", "window_close")
 TIMES = (*WINDOWS, "service_time", "max_duration")
 AMOUNTS = ("delivery", "pickup", "capacity", "overload_tolerance")
-COSTS = ("opening_cost", "fixed_cost", "distance_cost", "shortage_cost", "cost")
+COSTS = ("opening_cost", "fixed_cost", "distance_cost", "shortage_cost", "unit_cost", "cost")
+WORDED = ("departure", "returns", "depots", "vehicles")  # rules whose cells hold words or ids
+# The table's field for a further load, and how its titles start.
+FURTHER = {"customers": ("loads", "load_"), "vehicles": ("load_limits", "limit_")}
 TABLES = ("depots", "customers", "vehicles")
 
 # Things that a table lists. Each, alone or in the plural, names a sheet; alone it names the column of ids.
@@ -74,7 +77,7 @@ LOOSE = {
     "depots": _LOOSE_WINDOW,
     "vehicles": {"capacity": "load size", "max_duration": "working driving driver duration"},
 }
-# Columns that need an operating rule, by the rule's name.
+# The operating rules. Their titles are everyday words, so they say little of where a header is.
 RULES = {
     "customers": {
         "vehicles": "vehicles vehicle vehicle_type vehicle_types allowed_vehicles",
@@ -85,8 +88,8 @@ RULES = {
         "departure": "departure",
         "returns": "returns return returns_to_depot return_to_depot",
         "depots": "depots depot site base based_at home home_depot start_depot",
-        "max_distance": "max_distance range distance_limit max_route_length max_mileage",
-        "max_stops": "max_stops max_drops max_customers max_visits max_deliveries",
+        "max_distance": "max_distance range distance_limit max_route_length max_mileage limit_distance",
+        "max_stops": "max_stops max_drops max_customers max_visits max_deliveries limit_stops",
     },
 }
 # Words that, in a title we do not know, suggest that its numbers belong to a field.

@@ -8,7 +8,7 @@ from .corners import to_corners
 from .settings import settings_grid
 from .sheets import Grid
 from .titles import meaning
-from .vocabulary import CORNERS, SYNONYMS, TABLES
+from .vocabulary import CORNERS, FURTHER, RULES, SYNONYMS, TABLES, WORDED
 
 TEMPLATE: dict[str, Grid] = {
     "depots": [
@@ -39,19 +39,30 @@ def to_grids(instance: Instance) -> dict[str, Grid]:
         rule = owners[f"times_{number}"] = vehicle.pop("travel_time", {})
         vehicle |= {"times": f"times_{number}"} if "matrix" in rule else {"time_per_distance": rule.get("per_distance")}
     angles = {"x": "longitude", "y": "latitude"} if instance.distance.metric == "haversine" else {}
-    grids = {table: _grid(table, [_cells(record, angles) for record in document[table]]) for table in TABLES}
+    # Both tables get a column for each further load, since a reader knows one by the pair.
+    names = {name for table, (field, _) in FURTHER.items() for each in document[table] for name in each.get(field, ())}
+    grids = {}
+    for table in TABLES:
+        rows = [_cells(table, record, angles) for record in document[table]]
+        titles = [FURTHER[table][1] + name for name in names] if table in FURTHER else []
+        grids[table] = _grid(table, rows, titles)
     for title, owner in owners.items():
         if "matrix" in owner:
-            rows = ([name, *map(_matrix_cell, row)] for name, row in zip(ids, owner["matrix"], strict=True))
-            grids[title] = [["from/to", *ids], *rows]
+            lines = ([name, *map(_matrix_cell, row)] for name, row in zip(ids, owner["matrix"], strict=True))
+            grids[title] = [["from/to", *ids], *lines]
     return grids | {"settings": settings_grid(instance)}
 
 
 def _matrix_cell(value: Any) -> Any:
-    return f"[{' '.join(map(str, value))}]" if isinstance(value, list) else value
+    return f"[{' '.join(map(str, value))}]" if isinstance(value, list) else "inf" if value is None else value
 
 
-def _cells(record: Fields, renamed: dict[str, str]) -> Fields:
+def _cells(table: str, record: Fields, renamed: dict[str, str]) -> Fields:
+    further, prefix = FURTHER.get(table, ("", ""))
+    record |= {prefix + name: value for name, value in record.pop(further, {}).items()}
+    for field in record.keys() & set(WORDED):
+        value = record[field]
+        record[field] = "; ".join(value) if isinstance(value, list) else "no" if value is False else value
     cells = dict(zip(("window_open", "window_close"), record.pop("window", ()), strict=False))
     for field, value in record.items():
         parts = {} if value is None else {"": value}
@@ -63,12 +74,14 @@ def _cells(record: Fields, renamed: dict[str, str]) -> Fields:
     return cells
 
 
-def _grid(table: str, rows: list[Fields]) -> Grid:
+def _grid(table: str, rows: list[Fields], further: list[str]) -> Grid:
     def rank(title: str) -> tuple:
-        column, fields = meaning(table, title), ["id", *SYNONYMS[table]]
-        return (
-            (fields.index(column.field), len(column.part), column.part, CORNERS.index(column.corner)) if column else ()
-        )
+        column, fields = meaning(table, title), ["id", *SYNONYMS[table], *RULES[table]]
+        if column is None:
+            return ()
+        return column.load, fields.index(column.field), len(column.part), column.part, CORNERS.index(column.corner)
 
-    titles = sorted({title for row in rows for title in row}, key=rank)
+    filled = {title for row in rows for title in row}
+    given = {FURTHER[table][1] + column.load for title in filled if (column := meaning(table, title)) and column.load}
+    titles = sorted(filled | set(further) - given, key=rank)
     return [titles, *([row.get(title) for title in titles] for row in rows)]
