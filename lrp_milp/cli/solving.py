@@ -1,5 +1,6 @@
 """solve, bound and check."""
 
+from functools import partial
 from typing import Annotated, Any
 
 from typer import Option
@@ -54,7 +55,13 @@ def solve(
             on_progress=show,
         )
     as_report = output is not None and is_report(output, instance)
-    deliver(result, print_result, as_json, None if as_report else output, failed=result.objective is None)
+    deliver(
+        result,
+        partial(print_result, instance=instance),
+        as_json,
+        None if as_report else output,
+        failed=result.objective is None,
+    )
     if output is not None and as_report:
         write_report(instance, result, output)
 
@@ -91,7 +98,7 @@ def bound(
             threads=threads,
             on_progress=show,
         )
-    deliver(result, print_result, as_json, output, failed=result.lower_bound is None)
+    deliver(result, partial(print_result, instance=instance), as_json, output, failed=result.lower_bound is None)
 
 
 @instance_command
@@ -110,4 +117,4 @@ def check(
 
     with live_progress() as show:
         verdict = api.check(instance, plan, bound=bound, time_limit=time_left(time_limit, instance), on_progress=show)
-    deliver(verdict, print_verdict, as_json, output, failed=not verdict.feasible)
+    deliver(verdict, partial(print_verdict, instance=instance), as_json, output, failed=not verdict.feasible)

@@ -1,12 +1,15 @@
 """Routes for other programs: as rows, and as GeoJSON."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from ..formats.tables.sheets import Grid
 from ..problem.errors import InputError, notify
-from ..problem.fuzzy import Fuzzy
+from ..problem.fuzzy import ZERO, Fuzzy
+from ..problem.result import CheckedRoute
+from ..problem.values import in_period
 from .geometry import Geometry
 from .subject import Subject
 
@@ -27,13 +30,48 @@ def route_grids(subject: Subject) -> dict[str, Grid]:
     )
     stops: Grid = [[*own, "stop", "customer", *_titles("arrival", "start", "load"), *levels]]
     routes: Grid = [[*own, "stops", "distance", "cost", *_titles("start_load", "duration"), *levels]]
+    customers, further = (
+        {each.id: each for each in subject.instance.customers},
+        sorted({name for each in subject.instance.customers for name in each.loads}),
+    )
+    has_departures = any(vehicle.departure == "flexible" for vehicle in subject.instance.vehicles)
+    has_open_routes = not all(vehicle.returns for vehicle in subject.instance.vehicles)
+    for titles in (stops[0], routes[0]):
+        titles += (
+            ["leaves"] * has_departures + ["returns"] * has_open_routes + _titles(*(f"load_{name}" for name in further))
+        )
+
+    def by_rules(route: CheckedRoute, loads: Mapping[str, Any]) -> list[Any]:
+        """Only an instance with these rules has their columns, and they come last."""
+        amounts = [each for name in further for each in _three(in_period(loads.get(name, ZERO), route.period - 1))]
+        return [route.start_time] * has_departures + ["yes" if route.returns else "no"] * has_open_routes + amounts
+
     for number, route in enumerate(verdict.routes, 1):
         head = [number, route.period, route.depot, route.vehicle]
         figures = [round(route.distance, 6), round(route.cost, 6), *_three(route.start_load), *_three(route.duration)]
-        routes.append([*head, len(route.stops), *figures, route.load_credibility, route.time_credibility])
+        routes.append(
+            [
+                *head,
+                len(route.stops),
+                *figures,
+                route.load_credibility,
+                route.time_credibility,
+                *by_rules(route, route.loads),
+            ]
+        )
         for position, stop in enumerate(route.stops, 1):
             figures = [*_three(stop.arrival), *_three(stop.start), *_three(stop.load)]
-            stops.append([*head, position, stop.customer, *figures, stop.load_credibility, stop.time_credibility])
+            stops.append(
+                [
+                    *head,
+                    position,
+                    stop.customer,
+                    *figures,
+                    stop.load_credibility,
+                    stop.time_credibility,
+                    *by_rules(route, customers[stop.customer].loads),
+                ]
+            )
     unserved = [[each.period, each.customer, each.shortage_cost] for each in verdict.unserved]
     return {"stops": stops, "routes": routes, "unserved": [["period", "customer", "shortage_cost"], *unserved]}
 

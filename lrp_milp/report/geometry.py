@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..problem.instance import Instance
-from ..problem.plan import Route
+from ..problem.result import CheckedRoute
 
 # Tableau's ten, without its grey.
 _COLOURS = ("#1f77b4", "#ff7f0e", "#2ca02c", "#d62728", "#9467bd", "#8c564b", "#e377c2", "#17becf", "#9a9b1c")
@@ -19,15 +19,16 @@ class Geometry:
         self.points = np.array([(place.x, place.y) for place in instance.places], dtype=float)
         self.is_sketch = bool(np.isnan(self.points).any())
         if self.is_sketch and instance.distance.matrix is not None:
-            self.points = _from_distances(instance.distance.matrix.cells)
+            lengths = instance.distance.matrix.finite()
+            self.points = _from_distances(np.where(instance.distance.matrix.is_null, lengths.T, lengths))
         is_globe = instance.distance.metric == "haversine"
         self.x_scale = max(0.05, float(np.cos(np.radians(self.points[:, 1].mean())))) if is_globe else 1.0
         self.depots = dict(zip((depot.id for depot in instance.depots), self.points, strict=False))
         self.customers = dict(zip((c.id for c in instance.customers), self.points[len(self.depots) :], strict=True))
 
-    def path(self, route: Route) -> np.ndarray:
+    def path(self, route: CheckedRoute) -> np.ndarray:
         home = self.depots[route.depot]
-        return np.array([home, *(self.customers[name] for name in route.customers), home])
+        return np.array([home, *(self.customers[name] for name in route.customers)] + [home] * route.returns)
 
 
 def _from_distances(distance: np.ndarray) -> np.ndarray:

@@ -11,7 +11,7 @@ from ..problem.result import CheckedRoute
 from .geometry import Geometry, colour
 from .subject import Subject
 from .svg import map_svg
-from .words import figure, gap_sentence, percent
+from .words import costs_sentence, figure, gap_sentence, percent
 
 _UNFOLDED_ROUTES = 12
 
@@ -62,9 +62,12 @@ def _summary(subject: Subject) -> Iterator[str]:
         yield from (_text(violation.message, "fault") for violation in verdict.violations)
     if result and result.expected_cost is not None:
         yield _text(f"With route failures the expected cost is {figure(result.expected_cost)}.")
-    parts = ", ".join(f"{name} {figure(cost)}" for name, cost in verdict.costs or ())
+    assert verdict.costs is not None
     weights = " and ".join(map(figure, instance.settings.weights))
-    yield _text(f"Costs: {parts}." + (f" The weights are {weights}." if instance.settings.weights != (1, 1) else ""))
+    yield _text(
+        f"{costs_sentence(verdict.costs)}."
+        + (f" The weights are {weights}." if instance.settings.weights != (1, 1) else "")
+    )
 
 
 def _notes(subject: Subject) -> Iterator[str]:
@@ -111,21 +114,37 @@ def _route(instance: Instance, number: int, route: CheckedRoute, is_unfolded: bo
     for stop in route.stops:
         levels = figure(stop.load_credibility), figure(stop.time_credibility)
         rows.append((stop.customer, moment(stop.arrival), moment(stop.start), figure(stop.load), *levels))
-    rows.append((route.depot, moment(leaves + route.duration), "", "", "", ""))
+    rows.append((route.depot if route.returns else "Ends here", moment(leaves + route.duration), "", "", "", ""))
+    leaving = f", leaves at {moment(leaves)}" * (route.departure == "flexible") + ", does not return" * (
+        not route.returns
+    )
     facts = (
-        f"{route.vehicle} from {route.depot}, {len(route.stops)} stop{'s' * (len(route.stops) > 1)}, distance "
-        f"{figure(route.distance)}, cost {figure(route.cost)}; credibility {figure(route.load_credibility)} for the "
-        f"capacity of {figure(route.capacity)}, {figure(route.time_credibility)} for times"
+        f"{route.vehicle} from {route.depot}{leaving}, {len(route.stops)} stop{'s' * (len(route.stops) > 1)}, "
+        f"distance {figure(route.distance)}, cost {figure(route.cost)}; credibility {figure(route.load_credibility)} "
+        f"for the capacity of {figure(route.capacity)}, {figure(route.time_credibility)} for times"
     )
     table = _table(("Stop", "Arrives", "Starts", "Load on leaving", "Load credibility", "Time credibility"), rows)
     summary = f'<i style="background:{colour(number - 1)}"></i><b>Route {number}</b>: {escape(facts)}'
-    return f'<details id="route-{number}"{" open" * is_unfolded}><summary>{summary}</summary>{table}</details>'
+    return f'<details id="route-{number}"{" open" * is_unfolded}><summary>{summary}</summary>{table}{_limits(instance, route)}</details>'
+
+
+def _limits(instance: Instance, route: CheckedRoute) -> str:
+    """What the route uses of its vehicle's further limits."""
+    vehicle = next(each for each in instance.vehicles if each.id == route.vehicle)
+    own = [("distance", route.distance, vehicle.max_distance), ("stops", len(route.stops), vehicle.max_stops)]
+    uses = [f"{name} {figure(used)} of {figure(limit)}" for name, used, limit in own if limit is not None]
+    for name, load in route.loads.items():
+        limit = vehicle.load_limits.get(name)
+        uses.append(f"{name} {figure(load)}" + ("" if limit is None else f" of {figure(limit)}"))
+    return _text(f"Uses {', '.join(uses)}.", "aside") if uses else ""
 
 
 def _method(subject: Subject) -> Iterator[str]:
     settings, result = subject.instance.settings, subject.result
     levels = settings.vehicle_credibility, settings.depot_credibility, settings.time_credibility
     text = "Least credibilities: {:g} for vehicles, {:g} for depots and {:g} for times.".format(*levels)
+    if settings.optimism != 0.5:
+        text += f" In place of credibility, the measure is {settings.optimism:g} of possibility and the rest necessity."
     if result:
         text += f" Found by lrp-milp with the method {result.method} in {result.run_time or 0:.1f} s."
     yield _text(text, "aside")

@@ -9,9 +9,11 @@ from rich.text import Text
 
 from ..formats.inspection import Inspection
 from ..formats.table import Table
+from ..problem.clock_words import clock_time, is_by_clock
 from ..problem.errors import printable
+from ..problem.instance import Instance
 from ..problem.result import PUBLISHED, Outcome, Result, Verdict
-from .words import figure, gap_sentence, percent
+from .words import costs_sentence, figure, gap_sentence, percent
 
 _UNSERVED_SHOWN = 30
 # Columns of a comparison that give way, in this order, while it is too wide for the terminal.
@@ -34,11 +36,11 @@ def print_table(console: Console, header: Sequence[str], rows: Iterable[Sequence
     console.print(table)
 
 
-def print_result(console: Console, result: Result) -> None:
+def print_result(console: Console, result: Result, instance: Instance | None = None) -> None:
     ending = ", interrupted" if result.interrupted else ""
     method = result.method + " as printed" * (result.form == "printed" and result.method in PUBLISHED)
     console.print(plain(f"{result.instance}: {result.status} ({method}, {result.run_time or 0:.1f} s{ending})"))
-    _print_outcome(console, result)
+    _print_outcome(console, result, instance)
     if result.expected_cost_interval:
         low, high = map(figure, result.expected_cost_interval)
         console.print(
@@ -50,11 +52,11 @@ def print_result(console: Console, result: Result) -> None:
         console.print(plain(f"Note: {note}"), soft_wrap=True)
 
 
-def print_verdict(console: Console, verdict: Verdict) -> None:
+def print_verdict(console: Console, verdict: Verdict, instance: Instance | None = None) -> None:
     console.print("The plan is feasible." if verdict.feasible else "The plan is not feasible:")
     for violation in verdict.violations:
         console.print(plain(f"  - {violation.message}"), soft_wrap=True)
-    _print_outcome(console, verdict)
+    _print_outcome(console, verdict, instance)
 
 
 def print_inspection(console: Console, found: Inspection) -> None:
@@ -92,7 +94,8 @@ def print_study(console: Console, table: Table) -> None:
         console.print(plain(f"\n{note}"), soft_wrap=True)
 
 
-def _print_outcome(console: Console, outcome: Outcome) -> None:
+def _print_outcome(console: Console, outcome: Outcome, instance: Instance | None) -> None:
+    """The instance tells whether times are by the clock."""
     if outcome.objective is not None or outcome.lower_bound is not None:
         figures = f"cost {figure(outcome.objective)}, lower bound {figure(outcome.lower_bound)}"
         console.print(plain(f"{figures}, gap {percent(outcome.gap)}"))
@@ -100,20 +103,25 @@ def _print_outcome(console: Console, outcome: Outcome) -> None:
         console.print(plain(gap_sentence(outcome)), soft_wrap=True)
     if outcome.costs is None:
         return
-    console.print(plain("Costs: " + ", ".join(f"{name} {figure(cost)}" for name, cost in outcome.costs)))
+    console.print(plain(costs_sentence(outcome.costs)))
     console.print(plain(f"Open depots: {', '.join(outcome.open_depots) or 'none'}"))
     depots = [
         (d.period, d.depot, d.routes, figure(d.delivery), figure(d.pickup), figure(d.capacity))
         for d in outcome.depot_loads
     ]
+    leaves = ["leaves"] * any(route.departure == "flexible" for route in outcome.routes)
+    by_clock = instance is not None and is_by_clock(instance)
     routes = [
-        (r.period, r.depot, r.vehicle, figure(r.cost), figure(min(r.load_credibility, r.time_credibility)), stops)
+        (
+            *(r.period, r.depot, r.vehicle, *((clock_time if by_clock else figure)(r.start_time) for _ in leaves)),
+            *(figure(r.cost), figure(min(r.load_credibility, r.time_credibility))),
+            " > ".join(r.customers) + " (ends here)" * (not r.returns),
+        )
         for r in outcome.routes
-        for stops in [" > ".join(r.customers)]
     ]
     if routes:
         print_table(console, ("period", "depot", "routes", "delivery", "pickup", "capacity"), depots)
-        print_table(console, ("period", "depot", "vehicle", "cost", "credibility", "customers"), routes)
+        print_table(console, ("period", "depot", "vehicle", *leaves, "cost", "credibility", "customers"), routes)
     if outcome.unserved:
         names = [f"{entry.customer} (period {entry.period})" for entry in outcome.unserved]
         more = f" and {len(names) - _UNSERVED_SHOWN} more" if len(names) > _UNSERVED_SHOWN else ""

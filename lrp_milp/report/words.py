@@ -1,7 +1,7 @@
 """Figures and verdicts in words, the same in every output."""
 
 from ..problem.fuzzy import Fuzzy
-from ..problem.result import Outcome, Result
+from ..problem.result import Costs, Outcome, Result
 
 
 def figure(value: float | Fuzzy | None) -> str:
@@ -11,6 +11,10 @@ def figure(value: float | Fuzzy | None) -> str:
         points = value.to_json()
         return " / ".join(map(figure, points if isinstance(points, list) else [points]))
     return f"{value:.2f}".rstrip("0").rstrip(".") if abs(value) >= 10 else f"{value:.4g}"
+
+
+def costs_sentence(costs: Costs) -> str:
+    return "Costs: " + ", ".join(f"{name} {figure(cost)}" for name, cost in costs.to_dict().items())
 
 
 def percent(share: float | None) -> str:
