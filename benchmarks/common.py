@@ -10,7 +10,17 @@ from typing import NamedTuple
 
 import lrp_milp as lrp
 
-ROUTING_FILES = ("X-n101-k25", "RC208", "X101-FSMFD", "X-n1001-k43", "R1_10_1", "RC2_10_4", "PC-R1_10_4")
+ROUTING_FILES = (
+    "X-n101-k25",
+    "RC208",
+    "X101-FSMFD",
+    "X-n1001-k43",
+    "R1_10_1",
+    "RC2_10_4",
+    "PC-R1_10_4",
+    "PR11B",
+    "SD-PR11",
+)
 # Customers, depots and vehicles in Table 2 of Zaker et al. (2018).
 ZAKER_SIZES = [
     (6, 3, 4),

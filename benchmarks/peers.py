@@ -9,7 +9,7 @@ import math
 import time
 from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
-from itertools import repeat
+from itertools import accumulate, repeat
 from multiprocessing import get_context
 from statistics import fmean
 from typing import Any
@@ -88,18 +88,34 @@ def route_all(p: CrispProblem, homes: np.ndarray, seconds: float, seed: int) -> 
 
 
 def route_file(p: CrispProblem, file: Benchmark, seconds: float, seed: int) -> list[Tour]:
-    data = pyvrp.read(file.path, "dimacs" if p.is_timed else "round")
+    has_ties = p.access.has_ties
+    data = pyvrp.read(file.path, "exact" if has_ties else "dimacs" if p.is_timed else "round")
     best = pyvrp.solve(data, MaxRuntime(seconds), seed, collect_stats=False).best
-    return [Tour(0, 0, 0, tuple(1 + visit.idx for visit in each if visit.is_client())) for each in best.routes()]
+    firsts = [0, *accumulate(each.num_available for each in data.vehicle_types())]
+    kind_of_vehicle = np.repeat(p.kinds, p.count) if has_ties else np.zeros(firsts[-1], int)
+    return [
+        Tour(
+            0,
+            each.start_depot(),
+            int(kind_of_vehicle[firsts[each.vehicle_type()]]),
+            tuple(len(p.depots) + visit.idx for visit in each if visit.is_client()),
+        )
+        for each in best.routes()
+    ]
 
 
 def peer(file: Benchmark, instance: lrp.Instance, seconds: float, seed: int, pool: ProcessPoolExecutor) -> float | None:
     """Each core routes with a seed of its own, and the best routes of each depot are kept."""
     p, began, cores = reduce(instance), time.perf_counter(), available_cores()
-    homes = locate(p, LOCATING_SHARE * seconds) if len(p.depots) > 1 else np.zeros(len(p.customers), int)
+    reads_itself = file.path.suffix == ".vrp" and (len(p.kinds) == 1 or p.access.has_ties)
+    homes = (
+        locate(p, LOCATING_SHARE * seconds)
+        if len(p.depots) > 1 and not reads_itself
+        else np.zeros(len(p.customers), int)
+    )
     left = max(seconds / 2, seconds - (time.perf_counter() - began))
     seeds = range(seed * cores, (seed + 1) * cores)
-    if file.path.suffix == ".vrp" and len(p.kinds) == 1:
+    if reads_itself:
         found = pool.map(route_file, repeat(p), repeat(file), repeat(left), seeds)
         verdicts = [lrp.check(instance, p.to_plan(tours)) for tours in found]
         return min((verdict.objective for verdict in verdicts if verdict.feasible), default=None)

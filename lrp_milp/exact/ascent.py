@@ -25,9 +25,10 @@ from .walks import Reach
 
 _AVERAGES_A_ROUND = 3
 _REACHES = (Reach.NEAR, Reach.KNOWN, Reach.KNOWN, Reach.NEAR, Reach.KNOWN, Reach.ALL)
-# These three are shares of the estimate.
+# These four are shares of the estimate.
 _SETTLED = 0.02  # is lost to pricing when capacity cuts begin
 _RIPE = 0.01  # is lost, and gained in half a cycle, when walks give way to a finer pricing
+_CALM = 0.003  # is lost in each of several rounds, once the duals have settled
 _WIDEST_GAP = 0.05
 _WORTHWHILE = 0.03  # of the gap, for each cycle of passes
 _IDLE_SLACK = 0.02
@@ -48,18 +49,19 @@ class Ascent:
         self.master, self.pricing = RoughMaster(self.network, node), RoughPricing(context, node)
         self.rng = np.random.default_rng([node.depth, len(node.values)])
         self.estimates, self.lost, self.pace = [-math.inf], math.inf, Pace(context.ledger)
+        self.losses = [math.inf]  # since the pricing last changed
 
     def run(self, should_yield: Callable[[], bool]) -> list[Node]:
         node = self.node
         while not self._has_stalled():
             for reach in _REACHES:
-                self._round(self.pace.choose(reach))
+                self._round(self.pace.choose(Reach.NEAR if reach is Reach.ALL and self._is_unready() else reach))
                 if node.bound > self.context.cutoff:
                     return []
                 if self._is_ripe():
                     self._refine()
             node.values.append(self.estimates[-1])
-            if node.pricing is Pricing.WALKS and self._has_stalled():
+            if self._has_stalled() or (self.network.has_rules and self._has_settled()):
                 self._refine()
             if should_yield():
                 return [node]
@@ -74,6 +76,7 @@ class Ascent:
         with self.pace.timing(reach):
             routes, estimate, bound = self.pricing.price(duals, solution.routes, reach)
         self.lost = (duals.bound({}, 0) - estimate) / max(abs(estimate), master.unit)
+        self.losses.append(self.lost)
         master.adapt(estimate > self.estimates[-1])
         self.estimates.append(estimate)
         if bound is not None:
@@ -91,10 +94,19 @@ class Ascent:
             return False
         return self.estimates[-1] - self.estimates[-1 - len(_REACHES) // 2] < _RIPE * self.estimates[-1]
 
+    def _has_settled(self) -> bool:
+        return max(self.losses[-len(_REACHES) // 2 :]) < _CALM
+
+    def _is_unready(self) -> bool:
+        """For a proof by labels with rules. It is dear, and far dearer at duals that still swing."""
+        return self.network.has_rules and self.node.pricing.is_by_labels and not self._has_settled()
+
     def _refine(self) -> None:
         node, solution = self.node, self.master.solution()
-        node.pricing, node.values = self.pricing.finer(solution), []
-        if node.pricing is Pricing.LABELS:
+        if (finer := self.pricing.finer(solution)) is node.pricing:
+            return
+        node.pricing, node.values, self.losses = finer, [], [math.inf]
+        if finer.is_by_labels:
             self.master.keep(self._are_real())
         self.pricing.forbid_cycles(solution)
 
@@ -140,4 +152,4 @@ class Ascent:
         node.routes = node.routes[np.argsort(master.reduced)[: _HANDED_OVER * network.problem.visit_count]]
         real = network.to_tours(node.routes[self._are_real()])
         node.routes = network.from_tours(list(dict.fromkeys([*(self.context.ledger.tours or ()), *real])))
-        node.shares, node.values, node.anchor = None, [], node.centre
+        node.shares, node.values, node.anchor, node.pricing = None, [], node.centre, Pricing.LABELS

@@ -7,7 +7,7 @@ import numpy as np
 
 from .kernels.labels import Graph, least_surcharges
 from .kernels.subsets import CUTS_A_WORD
-from .node import Node
+from .node import Node, Pricing
 from .rows import Counts, RowTable
 
 _ROUNDING = 1e-13
@@ -125,12 +125,12 @@ class Duals:
             cost[places["opens"] + legs > places["closes"][:, None]] = np.inf
         np.fill_diagonal(cost, np.inf)
         members, remembered, penalty = self._cuts[period]
-        stairs = self._stairs(graph)
+        stairs, keeps_shift = self._stairs(graph), self.node.pricing is not Pricing.WINDOWS
         return Graph(
             *(cost, legs, places, network.nearest, network.neighbours, network.rank),
             *(members, remembered, penalty, stairs, least_surcharges(stairs, resources.most_weight)),
             *(resources.capacity, resources.most_weight, resources.most_light, resources.by_weight_alone),
-            *(resources.dawn, resources.dusk, resources.ticks, network.rules(graph)),
+            *(resources.dawn, resources.dusk, resources.ticks, network.rules(graph, keeps_shift)),
         )
 
     def mirrored(self, graph: int, forward: Graph) -> Graph:

@@ -178,7 +178,7 @@ class Network:
         if self.problem.access.barred is not None:
             costs[self._around(self.problem.access.barred, graph)] = np.inf
 
-    def rules(self, graph: int) -> Rules | None:
+    def rules(self, graph: int, keeps_shift: bool) -> Rules | None:
         if not self.has_rules:
             return None
         p, period, kind = self.problem, self.period[graph], self.kind[graph]
@@ -186,7 +186,8 @@ class Network:
         terms, amounts = np.zeros(len(own), TERM), np.zeros((self.size + 1, len(own)))
         terms["per_length"], amounts[:-1] = p.sums.per_length[own], p.sums.amounts[period, self.first :][:, own]
         length = self._around(p.distance, graph) if terms["per_length"].any() else self._zeros
-        return Rules(terms, padded(p.sums.limits[kind, own]), amounts, length, float(at_latest(p.shift[period, kind])))
+        shift = float(at_latest(p.shift[period, kind])) if keeps_shift else np.inf
+        return Rules(terms, padded(p.sums.limits[kind, own]), amounts, length, shift)
 
     def leg_times(self, graph: int) -> np.ndarray:
         """Service at the origin, then travel."""

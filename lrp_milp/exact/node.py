@@ -21,7 +21,12 @@ class Stuck(Exception):
 class Pricing(Enum):
     WALKS = "walks"
     MEMORIES = "walks with memories"
+    WINDOWS = "labels that ignore shifts"
     LABELS = "labels"
+
+    @property
+    def is_by_labels(self) -> bool:
+        return self in (Pricing.WINDOWS, Pricing.LABELS)
 
 
 class Basis(NamedTuple):
@@ -58,6 +63,7 @@ class Node:
     closed_at: float = math.inf  # the size of the pool when HiGHS last failed to close it
     shares: np.ndarray | None = None  # of the plain variables and the routes, while the master is solved roughly
     pricing: Pricing = Pricing.WALKS  # for the rough master
+    has_too_many_labels: bool = False  # for that master
     visit_cost: float = 1.0  # about the mean cost of a visit, which sets the scale of a rough master
     values: list[float] = field(default_factory=list)  # of the LP, after each round of cuts
 

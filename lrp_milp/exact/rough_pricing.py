@@ -30,11 +30,11 @@ class RoughPricing:
         self.customers: dict[int, np.ndarray] = {}
 
     def price(self, duals: Duals, used: Routes, reach: Reach) -> Pass:
-        if self.node.pricing is Pricing.LABELS:
+        if self.node.pricing.is_by_labels:
             try:
                 return self._by_labels(duals, reach)
             except TooManyLabels:
-                self.node.pricing, reach = Pricing.MEMORIES, Reach.ALL
+                self.node.pricing, self.node.has_too_many_labels, reach = Pricing.MEMORIES, True, Reach.ALL
         rated = self.walks.price(duals, reach, used, _GROUP_MARGIN * self.node.visit_cost, self.customers)
         estimate = duals.bound_by_visits(rated.shares)
         return Pass(rated.routes, estimate, estimate if reach is Reach.ALL else None)
@@ -56,11 +56,22 @@ class RoughPricing:
             self.node.routes = self.walks.neighbourhoods.shortened(self.node.routes)
 
     def finer(self, solution: Solution) -> Pricing:
-        """Labels cost far more than memories, and pay only where most walks in use break a limit that they ignore."""
+        """Labels cost far more than memories, and pay only where most walks in use break a limit that they ignore.
+
+        With sums or shifts they may never finish, so each cheaper pricing first proves what it can.
+        """
+        now, has_rules = self.node.pricing, self.network.has_rules
+        if now is Pricing.LABELS or (now is Pricing.MEMORIES and (self.node.has_too_many_labels or not has_rules)):
+            return now
+        if (now is Pricing.WALKS and has_rules) or not self._are_mostly_unreal(solution):
+            return Pricing.MEMORIES if now is Pricing.WALKS else now
+        has_shifts = np.isfinite(self.network.problem.shift).any()
+        return Pricing.WINDOWS if has_shifts and now is Pricing.MEMORIES else Pricing.LABELS
+
+    def _are_mostly_unreal(self, solution: Solution) -> bool:
         p = self.network.problem
-        if self.context.labels_can_follow and (p.is_timed or p.has_route_rules):
-            tours = self.network.to_tours(self.walks.neighbourhoods.shortened(solution.routes))
-            late = solution.shares @ [not p.keeps_rules(tour) for tour in tours]
-            if late > self.context.tuning.late_share * solution.shares.sum():
-                return Pricing.LABELS
-        return Pricing.MEMORIES
+        if not (self.context.labels_can_follow and (p.is_timed or p.has_route_rules)):
+            return False
+        tours = self.network.to_tours(self.walks.neighbourhoods.shortened(solution.routes))
+        unreal = solution.shares @ [not p.keeps_rules(tour) for tour in tours]
+        return bool(unreal > self.context.tuning.late_share * solution.shares.sum())

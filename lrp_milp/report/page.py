@@ -125,7 +125,8 @@ def _route(instance: Instance, number: int, route: CheckedRoute, is_unfolded: bo
     )
     table = _table(("Stop", "Arrives", "Starts", "Load on leaving", "Load credibility", "Time credibility"), rows)
     summary = f'<i style="background:{colour(number - 1)}"></i><b>Route {number}</b>: {escape(facts)}'
-    return f'<details id="route-{number}"{" open" * is_unfolded}><summary>{summary}</summary>{table}{_limits(instance, route)}</details>'
+    content = f"<summary>{summary}</summary>{table}{_limits(instance, route)}"
+    return f'<details id="route-{number}"{" open" * is_unfolded}>{content}</details>'
 
 
 def _limits(instance: Instance, route: CheckedRoute) -> str:

@@ -1,0 +1,172 @@
+"""The operating rules: proofs on generated instances with each, and what they cost an instance that has none."""
+
+import argparse
+import math
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+import numpy as np
+
+import lrp_milp as lrp
+from common import folder, print_header, print_row
+from lrp_milp.problem.reduction import reduce
+from proofs import whole_run
+
+Document = dict[str, Any]
+Rng = np.random.Generator
+SEEDS = range(5)
+# One of each sort: plain, many depots, windows, pickups with deliveries, a mixed fleet.
+SEARCHED = (
+    *("prins/coord100-10-1.dat", "challenge/clrp-medium-03.txt", "vrplib/R1_10_1.vrp"),
+    *("vrpspd/SCA3-0.vrpspd", "vrplib/X101-FSMFD.vrp"),
+)
+
+
+def some(records: list[Document], count: int, rng: Rng) -> list[str]:
+    return [records[index]["id"] for index in sorted(rng.choice(len(records), count, replace=False))]
+
+
+def departure(document: Document, rng: Rng) -> None:
+    """Windows of one to three hours in a day of fourteen, and shifts of five."""
+    for depot in document["depots"]:
+        depot["window"] = [0, 840]
+    for customer in document["customers"]:
+        opens = int(rng.integers(120, 540))
+        customer |= {"window": [opens, opens + int(rng.integers(60, 180))], "service_time": 10}
+    for vehicle in document["vehicles"]:
+        vehicle |= {"departure": "flexible", "max_duration": 300}
+
+
+def returns(document: Document, _: Rng) -> None:
+    """The first kind is a hired carrier, dearer by the distance."""
+    document["vehicles"][0] |= {"returns": False, "distance_cost": 1.3}
+
+
+def vehicle_depots(document: Document, rng: Rng) -> None:
+    for vehicle in document["vehicles"]:
+        vehicle["depots"] = some(document["depots"], 3, rng)
+
+
+def customer_ties(document: Document, rng: Rng) -> None:
+    for customer in document["customers"]:
+        for table, count in (("depots", 3), ("vehicles", 1)):
+            if rng.random() < 0.3:
+                customer[table] = some(document[table], count, rng)
+
+
+def max_distance(document: Document, _: Rng) -> None:
+    """A little more than the farthest customer needs."""
+    p = reduce(lrp.Instance.from_dict(document))
+    reach = math.ceil(2.2 * p.distance[: len(p.depots), len(p.depots) :].min(axis=0).max())
+    for vehicle in document["vehicles"]:
+        vehicle["max_distance"] = max(100, reach)
+
+
+def max_stops(document: Document, _: Rng) -> None:
+    for vehicle in document["vehicles"]:
+        vehicle["max_stops"] = math.floor(vehicle["capacity"] / most(document).mean())
+
+
+def load_limits(document: Document, rng: Rng) -> None:
+    """A volume that fills vehicles about as fast as the weight, and cages."""
+    amounts = most(document)
+    for customer, amount in zip(document["customers"], rng.permutation(amounts).tolist(), strict=True):
+        customer["loads"] = {"volume": [0.8 * amount, 0.9 * amount, amount], "cages": int(rng.integers(4))}
+    for vehicle in document["vehicles"]:
+        vehicle["load_limits"] = {
+            "volume": vehicle["capacity"],
+            "cages": round(2 * vehicle["capacity"] / amounts.mean()),
+        }
+
+
+def barred_arcs(document: Document, rng: Rng) -> None:
+    distance = reduce(lrp.Instance.from_dict(document)).distance
+    document["distance"] = {"matrix": np.where(rng.random(distance.shape) < 0.2, np.inf, distance)}
+
+
+def unit_cost(document: Document, rng: Rng) -> None:
+    for depot in document["depots"]:
+        depot["unit_cost"] = round(rng.uniform(2, 16) / most(document).mean(), 3)
+
+
+def optimism(document: Document, _: Rng) -> None:
+    document["settings"] = document.get("settings", {}) | {"optimism": 0.7, "vehicle_credibility": 0.8}
+
+
+def most(document: Document) -> np.ndarray:
+    """Each customer's amount, as a vehicle counts it."""
+    p = reduce(lrp.Instance.from_dict(document))
+    return np.maximum(p.delivery, p.pickup)[0, len(p.depots) :]
+
+
+RULES: dict[str, Callable[[Document, Rng], None]] = {
+    rule.__name__: rule
+    for rule in (
+        *(departure, returns, vehicle_depots, customer_ties, max_distance),
+        *(max_stops, load_limits, barred_arcs, unit_cost, optimism),
+    )
+}
+
+
+def with_rules(style: str, customers: int, seed: int, names: list[str]) -> lrp.Instance:
+    document, rng = lrp.generate(style, customers, seed=seed).to_dict(), np.random.default_rng(seed)
+    if len(document["vehicles"]) == 1:
+        [own] = document["vehicles"]
+        smaller = {"id": "V0", "capacity": 0.6 * own["capacity"], "fixed_cost": 0.5 * own["fixed_cost"]}
+        document["vehicles"] = [smaller, own]
+    for name in names:
+        RULES[name](document, rng)
+    return lrp.Instance.from_dict(document)
+
+
+def proofs(arguments: argparse.Namespace) -> None:
+    """Seconds of whole runs to the proof, or else the gap. A star marks a rule that leaves the optimum as it was."""
+    print_header("rule", *(f"seed {seed}" for seed in SEEDS))
+    plain: list[float] = []
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in ["none", *(arguments.rules or RULES)]:
+            cells, path = [], Path(scratch, "instance.json")
+            for seed in SEEDS:
+                lrp.write(with_rules(arguments.style, arguments.customers, seed, [name] * (name in RULES)), path)
+                result, seconds, _ = whole_run(path, ["--time-limit", f"{arguments.time_limit:g}"])
+                plain += [result["objective"]] * (name == "none")
+                star = "*" * (name != "none" and result["objective"] == plain[seed])
+                outcomes = {"optimal": f"{seconds:.1f}{star}", "feasible": f"gap {result['gap'] or 0:.2%}"}
+                cells.append(outcomes.get(result["status"], result["status"]))
+            print_row([name, *cells])
+
+
+def search(arguments: argparse.Namespace) -> None:
+    """Seconds for the same iterations on one core, here and in another checkout by turns: the median of each."""
+    print_header("file", "there, s", "here, s", "ratio", "same cost")
+    options = ["--method", "search", "--iterations", str(arguments.iterations), "--threads", "1"]
+    for name in SEARCHED:
+        checkouts = [arguments.beside.resolve(), None] * arguments.repeats
+        results = [whole_run(folder() / name, options, checkout)[0] for checkout in checkouts]
+        there, here = (median(result["run_time"] for result in results[side::2]) for side in range(2))
+        print_row([name, there, here, here / there, results[0]["objective"] == results[1]["objective"]])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parts = parser.add_subparsers(required=True)
+    own = parts.add_parser("proofs", help=proofs.__doc__)
+    own.add_argument("rules", nargs="*", help=", ".join(RULES))
+    own.add_argument("--style", default="fazlollahtabar")
+    own.add_argument("--customers", type=int, default=40)
+    own.add_argument("--time-limit", type=float, default=60)
+    own.set_defaults(part=proofs)
+    own = parts.add_parser("search", help=search.__doc__)
+    own.add_argument("beside", type=Path, help="another checkout, whose kernels are compiled already")
+    own.add_argument("--iterations", type=int, default=1_000_000)
+    own.add_argument("--repeats", type=int, default=5)
+    own.set_defaults(part=search)
+    arguments = parser.parse_args()
+    arguments.part(arguments)
+
+
+if __name__ == "__main__":
+    main()
