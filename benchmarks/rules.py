@@ -1,28 +1,22 @@
-"""The operating rules: proofs on generated instances with each, and what they cost an instance that has none."""
+"""Proofs on generated instances, with each operating rule in turn."""
 
 import argparse
 import math
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
-from statistics import median
 from typing import Any
 
 import numpy as np
 
 import lrp_milp as lrp
-from common import folder, print_header, print_row
+from common import print_header, print_row
 from lrp_milp.problem.reduction import reduce
 from proofs import whole_run
 
 Document = dict[str, Any]
 Rng = np.random.Generator
 SEEDS = range(5)
-# One of each sort: plain, many depots, windows, pickups with deliveries, a mixed fleet.
-SEARCHED = (
-    *("prins/coord100-10-1.dat", "challenge/clrp-medium-03.txt", "vrplib/R1_10_1.vrp"),
-    *("vrpspd/SCA3-0.vrpspd", "vrplib/X101-FSMFD.vrp"),
-)
 
 
 def some(records: list[Document], count: int, rng: Rng) -> list[str]:
@@ -139,33 +133,13 @@ def proofs(arguments: argparse.Namespace) -> None:
             print_row([name, *cells])
 
 
-def search(arguments: argparse.Namespace) -> None:
-    """Seconds for the same iterations on one core, here and in another checkout by turns: the median of each."""
-    print_header("file", "there, s", "here, s", "ratio", "same cost")
-    options = ["--method", "search", "--iterations", str(arguments.iterations), "--threads", "1"]
-    for name in SEARCHED:
-        checkouts = [arguments.beside.resolve(), None] * arguments.repeats
-        results = [whole_run(folder() / name, options, checkout)[0] for checkout in checkouts]
-        there, here = (median(result["run_time"] for result in results[side::2]) for side in range(2))
-        print_row([name, there, here, here / there, results[0]["objective"] == results[1]["objective"]])
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parts = parser.add_subparsers(required=True)
-    own = parts.add_parser("proofs", help=proofs.__doc__)
-    own.add_argument("rules", nargs="*", help=", ".join(RULES))
-    own.add_argument("--style", default="fazlollahtabar")
-    own.add_argument("--customers", type=int, default=40)
-    own.add_argument("--time-limit", type=float, default=60)
-    own.set_defaults(part=proofs)
-    own = parts.add_parser("search", help=search.__doc__)
-    own.add_argument("beside", type=Path, help="another checkout, whose kernels are compiled already")
-    own.add_argument("--iterations", type=int, default=1_000_000)
-    own.add_argument("--repeats", type=int, default=5)
-    own.set_defaults(part=search)
-    arguments = parser.parse_args()
-    arguments.part(arguments)
+    parser.add_argument("rules", nargs="*", help=", ".join(RULES))
+    parser.add_argument("--style", default="fazlollahtabar")
+    parser.add_argument("--customers", type=int, default=40)
+    parser.add_argument("--time-limit", type=float, default=60)
+    proofs(parser.parse_args())
 
 
 if __name__ == "__main__":

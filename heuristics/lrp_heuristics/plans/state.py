@@ -9,9 +9,10 @@ from ..problem import Problem, record, widened
 from .habits import Habits
 
 # The segments of the route up to a visit and from it on, which make an insertion a constant-time check.
+# The arc comes last, beside the links that every scan reads with it.
 VISIT = record(
     "route",
-    "arc leaves warp_before latest warp_after peak_before taken_before peak_after taken_after",
+    "peak_before taken_before peak_after taken_after leaves warp_before latest warp_after arc",
     "node next previous",
 )
 _SHIFTS = "spent_before latest_before time_before spent_after latest_after time_after"
