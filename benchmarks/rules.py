@@ -40,8 +40,11 @@ def returns(document: Document, _: Rng) -> None:
 
 
 def vehicle_depots(document: Document, rng: Rng) -> None:
-    for vehicle in document["vehicles"]:
-        vehicle["depots"] = some(document["depots"], 3, rng)
+    """Each depot has about half of the kinds."""
+    vehicles = document["vehicles"]
+    kinds = {depot["id"]: some(vehicles, math.ceil(len(vehicles) / 2), rng) for depot in document["depots"]}
+    for vehicle in vehicles:
+        vehicle["depots"] = [depot for depot, own in kinds.items() if vehicle["id"] in own]
 
 
 def customer_ties(document: Document, rng: Rng) -> None:

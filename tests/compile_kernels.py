@@ -1,4 +1,4 @@
-"""Fills the tests' kernel cache, half on each core. Left to themselves, both test workers compile every kernel."""
+"""Fills the tests' kernel cache, on both cores. Left to themselves, both test workers compile every kernel."""
 
 from concurrent.futures import ProcessPoolExecutor
 
@@ -19,6 +19,13 @@ def with_the_descent():
         solve(method, iterations=2)
 
 
+def with_rules():
+    import lrp_milp as lrp
+    from support import case
+
+    lrp.solve(case("all-rules-1"), "search", iterations=2000, time_limit=60, threads=1)
+
+
 def without_the_descent():
     from forcing import TUNINGS, prove
     from support import case, random_instance
@@ -30,7 +37,15 @@ def without_the_descent():
         solve(method, iterations=2, strengthen=False)
 
 
+def labels_with_rules():
+    from forcing import TUNINGS, prove
+    from support import case
+
+    for tuning in TUNINGS.values():
+        prove(case("limits-1"), tuning, looks=400)
+
+
 if __name__ == "__main__":
     with ProcessPoolExecutor(2) as pool:
-        for half in [pool.submit(with_the_descent), pool.submit(without_the_descent)]:
-            half.result()
+        for job in list(map(pool.submit, (with_the_descent, without_the_descent, with_rules, labels_with_rules))):
+            job.result()

@@ -18,12 +18,7 @@ from lrp_milp.problem.legs import Legs
 
 ROOT = Path(__file__).parent.parent
 CASES, SAMPLE = ROOT / "tests" / "cases", ROOT / "instances" / "dairy"
-with (CASES / "optima.csv").open() as table:
-    OPTIMA = {
-        row["file"].removesuffix(".json"): math.inf if row["optimum"] == "infeasible" else float(row["optimum"])
-        for row in csv.DictReader(table)
-    }
-INPUTS = ROOT / "tests" / "inputs"
+INPUTS, RULE_CASES = ROOT / "tests" / "inputs", ROOT / "tests" / "rules"
 PATIENCE = 300  # seconds after which a process counts as hung
 FIELDS = ("fuzzy", "pickups", "fleet", "windows", "durations", "periods", "shortages", "matrix", "what-if", "ranking")
 RULES = (
@@ -48,8 +43,19 @@ OWN_FIELDS = {
 }
 
 
+def _optima(folder):
+    with (folder / "optima.csv").open() as table:
+        return {
+            row["file"].removesuffix(".json"): math.inf if row["optimum"] == "infeasible" else float(row["optimum"])
+            for row in csv.DictReader(table)
+        }
+
+
+OPTIMA, RULE_OPTIMA = _optima(CASES), _optima(RULE_CASES)
+
+
 def case(name):
-    return lrp.read(CASES / f"{name}.json")
+    return lrp.read((RULE_CASES if name in RULE_OPTIMA else CASES) / f"{name}.json")
 
 
 def first_of(values):

@@ -30,7 +30,9 @@ def _sweep_values(texts: list[str], grid: bool, vehicles: int) -> list[Any] | No
 @instance_command
 def sweep(
     instance: Any,
-    over: Annotated[str, Option(metavar="SETTING", help="vehicle-, depot- or time-credibility, alpha or weights.")],
+    over: Annotated[
+        str, Option(metavar="SETTING", help="vehicle-, depot- or time-credibility, optimism, alpha or weights.")
+    ],
     values: Annotated[list[str] | None, Option(metavar="V", help="0.2,0.5,1 or vectors: '0.5,1;1,1'.")] = None,
     grid: Annotated[bool, Option("--grid", help="Over alpha: every combination of the values.")] = False,
     method: flags.Method = "auto",

@@ -70,6 +70,10 @@ class Record(BaseModel):
     # Keeps pydantic from calling __init__ for nested records, which would lose their locations.
     __init__.__pydantic_base_init__ = True  # type: ignore[attr-defined]
 
+    def __hash__(self) -> int:
+        """Pydantic's own would fail on a field that is a dict."""
+        return hash(tuple(frozenset(value.items()) if isinstance(value, dict) else value for _, value in self))
+
     @model_validator(mode="before")
     @classmethod
     def _refuse_unknown_keys(cls, fields: Any) -> Any:

@@ -20,7 +20,7 @@ from lrp_milp.exact.subset_cuts import subset_cuts
 from lrp_milp.exact.tuning import Tuning
 from lrp_milp.problem.crisp import Tour
 from lrp_milp.problem.reduction import reduce
-from support import random_instance
+from support import random_instance, ruled_instance
 
 SIZE = 6
 
@@ -45,9 +45,9 @@ def rows_of_every_kind(p, period, rng):
         yield replace(row, memory=memory) if rng.random() < 0.8 else row
 
 
-def setting(seed, instance=None, remembered=SIZE):
+def setting(seed, instance, remembered=SIZE):
     """Labels that remember every customer make true routes only. The middles lie anywhere."""
-    p, rng = reduce(instance or random_instance(seed, customers=SIZE)), np.random.default_rng(seed)
+    p, rng = reduce(instance), np.random.default_rng(seed)
     network = Network(p, remembered)
     node = simplex_root(network, [], 0.0)
     node.lower[: network.first] = 1
@@ -70,9 +70,10 @@ def setting(seed, instance=None, remembered=SIZE):
     return pricer, Duals(table, node, values), routes, routes.costs - table.cells(routes) @ values
 
 
+@pytest.mark.parametrize("draw", [random_instance, ruled_instance])
 @pytest.mark.parametrize("seed", range(16))
-def test_exact_pricing_finds_the_least_reduced_cost_of_each_graph(seed):
-    pricer, duals, routes, reduced = setting(seed)
+def test_exact_pricing_finds_the_least_reduced_cost_of_each_graph(seed, draw):
+    pricer, duals, routes, reduced = setting(seed, draw(seed, customers=SIZE))
     assert pricer.reduced_costs(duals, routes) == pytest.approx(reduced)
     found, costs, least, _ = pricer.price(duals, EXACT, Wish(seed % 3.0, 50), list(duals.node.arcs))
     assert costs == pytest.approx(pricer.reduced_costs(duals, found))
@@ -98,9 +99,10 @@ def test_bars_drop_no_cheapest_walk(seed):
     assert min(least.values()) < 0
 
 
+@pytest.mark.parametrize("draw", [random_instance, ruled_instance])
 @pytest.mark.parametrize("seed", range(24, 40))
-def test_every_route_within_the_gap_keeps_its_arcs_and_has_a_listed_equal(seed):
-    pricer, duals, routes, reduced = setting(seed)
+def test_every_route_within_the_gap_keeps_its_arcs_and_has_a_listed_equal(seed, draw):
+    pricer, duals, routes, reduced = setting(seed, draw(seed, customers=SIZE))
     gap = np.quantile(np.append(reduced, 0.0), 0.2) + 1e-6
     arcs, pool = Lister(pricer, duals, gap, 30_000, 100_000).run()
     duals.node.arcs, wanted = arcs, routes[reduced < gap]

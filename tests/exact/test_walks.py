@@ -25,14 +25,14 @@ from lrp_milp.exact.walks import Reach, WalkPricer
 from lrp_milp.problem.crisp import Tour
 from lrp_milp.problem.reduction import reduce
 from lrp_milp.problem.screening import least_routes
-from support import FIELDS, random_instance
+from support import FIELDS, random_instance, ruled_instance
 
 SPARSE = Tuning(near=1, least_cell=2, groups=1, most_walk_labels=50_000)
 
 
 @cache
-def solved(seed):
-    instance = random_instance(seed, FIELDS, customers=4)
+def solved(seed, draw=random_instance):
+    instance = draw(seed, fields=FIELDS, customers=4)
     return instance, optimum(instance)
 
 
@@ -64,9 +64,10 @@ def reduced_costs(duals, routes):
     return routes.costs - duals.table.cells(routes) @ duals.values
 
 
+@pytest.mark.parametrize("draw", [random_instance, ruled_instance])
 @pytest.mark.parametrize("seed", range(30))
-def test_random_duals_give_shares_that_no_route_undercuts_and_a_true_bound(seed):
-    (instance, best), rng = solved(seed), np.random.default_rng(seed)
+def test_random_duals_give_shares_that_no_route_undercuts_and_a_true_bound(seed, draw):
+    (instance, best), rng = solved(seed, draw), np.random.default_rng(seed)
     p = reduce(instance)
     orders = [order for size in range(1, 5) for order in permutations(p.customers, size)]
     places = product(p.periods, np.flatnonzero(p.max_routes), np.flatnonzero(p.count), orders)

@@ -5,8 +5,7 @@ import pytest
 import lrp_milp as lrp
 from support import read_with_notices
 
-NEED_A_RULE = {"PR11B.vrp": '"depots"', "SD-PR11.vrp": '"vehicles"'}
-# The stated cost, and the rounding if it is not the usual one. Two plans state theirs in other units: x 10 and / 100.
+# The stated cost, and the rounding if it is not the usual one. Four plans state theirs in other units.
 PLANS = {
     "X-n101-k25": (27591, None),
     "X-n1001-k43": (72355, None),
@@ -15,25 +14,23 @@ PLANS = {
     "RC2_10_4": (15654.7, None),
     "PC-R1_10_4": (25210.2, None),
     "X101-FSMFD": (3517024, None),
+    "PR11B": (4814.803, None),
+    "SD-PR11": (1429.354, None),
     "CMT6": (555.43, "none"),
     "tai75a": (1618.36, "none"),
 }
 
 
-def test_every_file_loads_or_is_refused_by_the_name_of_a_rule(benchmarks):
+def test_every_file_loads(benchmarks):
     paths = [path for path in benchmarks.glob("*/**/*") if path.is_file() and path.suffix != ".sol"]
     assert len(paths) > 100
     for path in paths:
-        if path.name in NEED_A_RULE:
-            with pytest.raises(lrp.InputError, match=f"needs the operating rule {NEED_A_RULE[path.name]}"):
-                lrp.read(path)
-        else:
-            assert lrp.read(path, capacity=140 if "barreto-two-file" in path.parts else None).customers
+        assert lrp.read(path, capacity=140 if "barreto-two-file" in path.parts else None).customers
 
 
 def test_every_plan_checks_at_its_stated_cost(benchmarks):
     folder = benchmarks / "vrplib"
-    assert {path.stem for path in folder.glob("*.sol")} == {*PLANS, *(name[:-4] for name in NEED_A_RULE)}
+    assert {path.stem for path in folder.glob("*.sol")} == set(PLANS)
     for name, (cost, rounding) in PLANS.items():
         verdict = lrp.check(lrp.read(folder / f"{name}.vrp", rounding=rounding), folder / f"{name}.sol")
         assert verdict.feasible and verdict.objective == pytest.approx(cost, rel=2e-7, abs=0.006), name

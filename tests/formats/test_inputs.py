@@ -6,7 +6,7 @@ import math
 import pytest
 
 import lrp_milp as lrp
-from support import INPUTS, ROOT, read_with_notices, run_lrp
+from support import INPUTS, read_with_notices, run_lrp
 
 # The file, its optimum, and words that its notices must hold.
 SOLVED = [
@@ -44,16 +44,16 @@ SOLVED = [
     ("swapped-depot", 15389.28, "about 7,700 km from every customer", "swapped"),
     ("gbk", 1414.65, "--encoding"),
     ("stores-clean.xlsx", 3300.06),
+    ("open-routes.vrp", 20),
+    ("late-start.vrp", 20),
+    ("vehicles-depot.vrp", 180),
+    ("matrix-null.json", 12),
+    ("matrix-inf", 12),
+    ("depot-fleet-by-type", 180),
+    ("max-distance", 140),
+    ("weight-volume", 60),
 ]
 REFUSED = [
-    ("open-routes.vrp", 'rule "returns"'),
-    ("late-start.vrp", 'rule "departure"'),
-    ("vehicles-depot.vrp", 'rule "depots"'),
-    ("matrix-null.json", 'row 2, column 3 .*rule "barred arcs"'),
-    ("matrix-inf", 'row 3, column "B".*rule "barred arcs"'),
-    ("depot-fleet-by-type", 'column "depot".*rule "depots"'),
-    ("max-distance", 'rule "max_distance"'),
-    ("weight-volume", 'column "volume".*rule "load_limits"'),
     ("barreto", "--capacity"),
     ("periodic-lrp.dat", "periodic .* not supported"),
     ("error-id.xlsx", 'row 2, column "id": holds the error #N/A'),
@@ -73,15 +73,9 @@ def test_the_right_optimum_with_the_right_notices(row):
 
 
 @pytest.mark.parametrize(("name", "message"), REFUSED)
-def test_a_refusal_names_the_rule_or_the_way_out(name, message):
+def test_a_refusal_names_the_way_out(name, message):
     with pytest.raises(lrp.InputError, match=message):
         lrp.read(INPUTS / name)
-
-
-@pytest.mark.parametrize("path", sorted((ROOT / "tests" / "rules").iterdir()), ids=lambda path: path.stem)
-def test_a_native_file_with_an_operating_rule_is_refused_by_its_name(path):
-    with pytest.raises(lrp.InputError, match="needs the operating rule"):
-        lrp.read(path)
 
 
 def test_what_the_cost_alone_would_not_show():
@@ -92,6 +86,10 @@ def test_what_the_cost_alone_would_not_show():
         return [(route.vehicle, route.customers) for route in lrp.solve(read(name)).routes]
 
     assert routes("pickup-delivery.vrpspd") == [("V1", ("C2", "C1"))]
+    for name in ("matrix-null.json", "matrix-inf"):
+        assert routes(name) == [("van", ("B", "A"))]
+        [fault] = lrp.check(read(name), {"routes": [{"depot": "Yard", "customers": ["A", "B"]}]}).violations
+        assert fault.message == 'route 1: the arc from "A" to "B" is barred'
     assert [vehicle for vehicle, _ in routes("total-vehicles")] == ["rigid"]
     assert len(routes("time-per-distance-kmh")) == 1
     assert read("time-per-distance-kmh").vehicles[0].travel_time.per_distance.a == 1.2
@@ -106,7 +104,7 @@ def test_what_the_cost_alone_would_not_show():
     assert lrp.solve(read("real-coordinates.vrp", rounding="none")).objective == pytest.approx(1.2)
     assert lrp.solve(read("barreto", capacity=10)).objective == 22
     assert "4000" in lrp.solve(read("tonnes-vs-kg")).reason
-    assert all(time in lrp.solve(read("late-start")).reason for time in ("06:00", "16:00", "8 h"))
+    assert all(time in lrp.solve(read("late-start")).reason for time in ("06:00", "16:00", "8 h", "departure"))
 
 
 def test_the_store_list_unedited_from_inspection_to_page(tmp_path):

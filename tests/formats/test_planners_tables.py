@@ -136,7 +136,6 @@ ASKED = {
     "a cost that we have not": ({"vehicles": "id,capacity,Wage per hour\nvan,9,15"}, "looks like a cost"),
     "times that we do not know": ({"customers": "id,x,y,delivery,Gate shut\nA,1,1,2,12:00"}, "holds times"),
     "a week's room": ({"depots": "id,x,y,Weekly throughput\nD,0,0,50"}, "one round is planned"),
-    "a rule": ({"vehicles": "id,capacity,Max drops\nvan,9,3"}, 'rule "max_stops"'),
     "an unknown setting": ({"settings": "setting,value\nfuel price,1.5"}, "fuel price"),
 }
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import lrp_milp as lrp
-from samples import AKCA, CHALLENGE, CORDEAU, PRODHON, SOLOMON, VRPLIB
+from samples import CHALLENGE, CORDEAU, PRODHON, SOLOMON, VRPLIB
 from support import INPUTS, read_with_notices, run_lrp
 
 
@@ -87,18 +87,14 @@ def test_nodes_may_count_from_zero(read):
         (VRPLIB, "EOF", "EOF\nVEHICLES : 1", "more after EOF"),
         (VRPLIB, "EOF", "RELEASE_TIME_SECTION\n1 0", "RELEASE_TIME is not supported"),
         (VRPLIB, "CAPACITY : 10", "CAPACITY : 10\nCAPACITY : 12", "CAPACITY is given twice"),
-        (VRPLIB, "CAPACITY : 10", "CAPACITY : 10 4", 'rule "load_limits"'),
-        (VRPLIB, "CAPACITY : 10", "CAPACITY : 10\nVEHICLES_MAX_DISTANCE : 50", 'rule "max_distance"'),
-        (VRPLIB, "CAPACITY : 10", "CAPACITY : 10\nDISTANCE : 50", 'rule "max_distance"'),
+        (VRPLIB, "CAPACITY : 10", "CAPACITY : 10 4", "expected 3 numbers for the node and its delivery, load2"),
+        (VRPLIB, "EOF", "VEHICLES_MAX_DISTANCE : 50\nDISTANCE : 50", "Keep one"),
+        (VRPLIB, "EOF", "VEHICLES_ALLOWED_CLIENTS_SECTION\n1 2 9", "names node 9, which is not a customer"),
         (VRPLIB, "10.5", "10,500", "line 8: a comma here may mark decimals or thousands"),
         (CORDEAU, "6 1 2 2", "1 1 2 2", "periodic"),
-        (CORDEAU, "6 1 2 2", "7 1 2 2", 'rule "vehicles"'),
-        (CORDEAU, "0 10\n0 10", "0 10\n0 12", 'rule "depots"'),
-        (CORDEAU, "0 10\n0 10", "90 10\n90 10", 'rule "departure"'),
-        (CORDEAU, "1 2 1 2 5 50", "1 1 2 5 50", 'rule "depots"'),
+        (CORDEAU, "1 2 1 2 5 50", "1 1 3 5 50", "each choice must be a power of 2"),
         (CHALLENGE, "CUSTOMERS : 2", "CUSTOMERS : 3", "CUSTOMER_SECTION has 2 rows, but 3"),
         (CHALLENGE, "COORDS", "FULL_MATRIX", "DISTANCE_SECTION is missing"),
-        (AKCA, "10 7 0", "10 7 2", 'rule "unit_cost"'),
         (PRODHON, "7\n\n1\n", "7\n\n1\n5\n", "more data than the counts"),
         (SOLOMON, "    2      4", "    1      4", "number 1 is used twice"),
     ],
@@ -149,8 +145,8 @@ def test_barreto_by_either_file_and_with_unit_costs(tmp_path):
     instance, notices = read_with_notices(tmp_path / "ADep2x2", capacity=10)
     assert instance == lrp.read(tmp_path / "ACli2x2", capacity=10) and "adds 5 to every plan" in notices
     (tmp_path / "ADep2x2").write_text("1 0 0 100 10 0.5\n2 50 0 100 10 0.1\n")
-    with pytest.raises(lrp.InputError, match='rule "unit_cost"'):
-        lrp.read(tmp_path, capacity=10)
+    instance, notices = read_with_notices(tmp_path, capacity=10)
+    assert [depot.unit_cost for depot in instance.depots] == [0.5, 0.1] and "they are counted" in notices
 
 
 def test_a_challenge_plan_is_written_and_read(tmp_path):

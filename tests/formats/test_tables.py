@@ -140,8 +140,9 @@ def test_matrices_are_matched_by_id(tmp_path):
     instance = lrp.read(folder_with(tmp_path, **tables, distances=",007,7\n7,4,0\n007,0,3"))
     assert instance.distance.matrix.cells.tolist() == [[0, 3], [4, 0]]
     assert instance.to_dict()["travel_time"]["matrix"] == [[0, [1, 2, 3]], [5, 0]]
-    with pytest.raises(lrp.InputError, match='csv, row 2, column "007": is empty'):
-        lrp.read(folder_with(tmp_path, **tables, distances=",007,7\n7,,0\n007,0,3"))
+    with pytest.warns(lrp.InputWarning, match='an empty cell bars its arc: "7" to "007"'):
+        instance = lrp.read(folder_with(tmp_path, **tables, distances=",007,7\n7,,0\n007,0,3"))
+    assert instance.to_dict()["distance"]["matrix"] == [[0, 3], [None, 0]]
 
 
 def test_a_workbook_as_people_fill_it_in(tmp_path):

@@ -11,7 +11,7 @@ from lrp_heuristics.search.whole import search
 from lrp_milp.problem.crisp import Tour
 from lrp_milp.problem.reduction import reduce
 from lrp_milp.solving.arrays import to_arrays
-from support import FIELDS, random_instance
+from support import FIELDS, random_instance, ruled_instance
 
 ONE_PERIOD = [field for field in FIELDS[:-1] if field != "periods"]
 
@@ -22,17 +22,18 @@ def fresh_plan(problem, seed):
     return plans[-1]
 
 
-def plans_and_problems():
+def plans_and_problems(draw):
     for seed in range(60):
-        instance = random_instance(seed, ONE_PERIOD, customers=9)
+        instance = draw(seed, fields=ONE_PERIOD, customers=9)
         problem = to_arrays(reduce(instance))
         if routes := fresh_plan(problem, seed):
             yield instance, problem, routes
 
 
-def test_any_plans_of_the_regions_make_a_plan_of_the_whole():
+@pytest.mark.parametrize(("draw", "least"), [(random_instance, 15), (ruled_instance, 10)])
+def test_any_plans_of_the_regions_make_a_plan_of_the_whole(draw, least):
     joined = 0
-    for seed, (instance, problem, routes) in enumerate(plans_and_problems()):
+    for seed, (instance, problem, routes) in enumerate(plans_and_problems(draw)):
         parts, whole = cut(problem, routes, 3, np.random.default_rng(seed)), []
         for part in parts:
             own = fresh_plan(part.problem, seed)
@@ -40,7 +41,7 @@ def test_any_plans_of_the_regions_make_a_plan_of_the_whole():
         verdict = lrp.check(instance, reduce(instance).to_plan(Tour(*route) for route in whole))
         assert verdict.feasible and verdict.objective == pytest.approx(regions.plan_cost(problem, whole))
         joined += len(parts) > 1
-    assert joined > 15
+    assert joined > least
 
 
 def test_the_search_by_regions_starts_from_a_sketch_of_its_own(monkeypatch):

@@ -14,7 +14,7 @@ from lrp_heuristics.search.tuning import Pricing, Selection, Tuning
 from lrp_milp.problem.crisp import Tour
 from lrp_milp.problem.reduction import reduce
 from lrp_milp.solving.arrays import to_arrays
-from support import FIELDS, random_instance
+from support import FIELDS, random_instance, ruled_instance
 
 
 def plan(cost, *routes):
@@ -43,10 +43,11 @@ def test_depots_that_must_be_exactly_full_are_found(seed):
     assert len(lrp.solve(full_depots(seed), "search", iterations=60_000).open_depots) == 3
 
 
+@pytest.mark.parametrize("draw", [random_instance, ruled_instance])
 @pytest.mark.parametrize("seed", range(15))
-def test_every_trials_plan_passes_the_checker_at_its_cost(seed, monkeypatch):
+def test_every_trials_plan_passes_the_checker_at_its_cost(seed, draw, monkeypatch):
     """Also the children that are no better, whose faults a run's best plan would hide."""
-    instance, found, run = random_instance(seed, FIELDS[:-1], customers=9), {}, trials.Trials.run
+    instance, found, run = draw(seed, customers=9), {}, trials.Trials.run
 
     def watch(self, batch):
         outcomes = run(self, batch)

@@ -9,7 +9,7 @@ import lrp_milp as lrp
 from lrp_milp.models.catalogue import FORMULATIONS
 from lrp_milp.models.export import write_model
 from lrp_milp.models.typesetting.statement import statement_of
-from support import OWN_FIELDS, PATIENCE, ROOT, random_instance, run_lrp
+from support import OWN_FIELDS, PATIENCE, ROOT, random_instance, ruled_instance, run_lrp
 
 WRITER = runpy.run_path(str(ROOT / "docs" / "papers" / "write.py"))
 
@@ -30,7 +30,8 @@ def test_a_row_is_typeset_as_its_paper_has_it():
 def test_every_row_of_any_instance_is_typeset_and_compiles(formulation, tmp_path):
     fields, texts = ("fuzzy", "fleet", "matrix", "what-if", "ranking", *OWN_FIELDS[formulation]), []
     for seed in range(12):
-        model = lrp.build_model(random_instance(seed, fields, customers=3), formulation, blocks=["open_links"])
+        draw = ruled_instance if formulation == "flow" and seed % 2 == 0 else random_instance
+        model = lrp.build_model(draw(seed, fields=fields, customers=3), formulation, blocks=["open_links"])
         rows = {each.local_name for each in model.component_objects(pyo.Constraint, descend_into=False)}
         assert rows < {each.name for each in statement_of(model).equations}
         write_model(model, tmp_path / "model.tex")

@@ -107,3 +107,24 @@ def test_the_page_is_legible_in_chromium(size, tmp_path):
     dom = subprocess.run(command, capture_output=True, text=True, timeout=300).stdout
     seen = json.loads(dom.partition("<title>")[2].partition("</title>")[0])
     assert seen == {"inside": True, "dots": size, "legible": True, "fits": True, "requests": 0}
+
+
+def test_the_rules_show_on_the_page_in_the_stop_lists_and_in_the_terminal(tmp_path):
+    document = small()
+    document["depots"][0]["unit_cost"] = 1
+    document["vehicles"][0] |= {"departure": "flexible", "returns": False, "max_stops": 4, "load_limits": {"cages": 6}}
+    document["customers"][0] |= {"window": [50, 60], "loads": {"cages": 2}}
+    lrp.write(instance := lrp.Instance(**document), tmp_path / "a.json")
+    result = lrp.solve(instance)
+    for suffix in ("html", "csv", "geojson"):
+        lrp.write_report(instance, result, tmp_path / f"a.{suffix}")
+    page = (tmp_path / "a.html").read_text("utf-8")
+    assert all(words in page for words in ("leaves at 47, does not return", "stops 2 of 4, cages 2 of 6", "handling 9"))
+    with (tmp_path / "a.csv").open() as file:
+        rows = [(float(row["leaves"]), row["returns"], float(row["load_cages"])) for row in csv.DictReader(file)]
+    assert rows == [(47, "no", 2), (47, "no", 0)]
+    assert len(json.loads((tmp_path / "a.geojson").read_text())["features"][0]["geometry"]["coordinates"]) == 3
+    lrp.write(result, tmp_path / "result.json")
+    assert lrp.read_result(tmp_path / "result.json").routes == result.routes
+    shown = run_lrp("check", tmp_path / "a.json", tmp_path / "result.json").stdout
+    assert all(words in shown for words in ("leaves", " 47 ", "A > B (ends here)"))

@@ -1,4 +1,4 @@
-"""How long a route lasts that may choose when to leave (Savelsbergh 1992).
+"""How long a route lasts that may choose when to leave.
 
 Leaving later removes waiting, until some window would be missed. So a route lasts for its travel and service, or from
 its latest departure to its earliest end, whichever is longer. That holds for routes that keep their windows.
