@@ -149,8 +149,12 @@ class Prover:
 
 
 def _prove_scaled(run: Run, scale: float, bound: float) -> None:
-    """The solver's tolerances are absolute, so its bound is cut by what they come to in our units."""
-    run.prove(run.options.solver, bound - SOLVER_TOLERANCE * abs(bound) - 1e-5 / scale)
+    """The solver's tolerances are absolute, so its bound is cut by what they come to in our units.
+
+    Where a huge price has set the scale, the bound is tiny to the solver, and may lie well above the optimum.
+    """
+    if abs(bound) * scale >= _RESCALE_BELOW:
+        run.prove(run.options.solver, bound - SOLVER_TOLERANCE * abs(bound) - 1e-5 / scale)
 
 
 def _culprits(run: Run, tours: Sequence[Tour]) -> Sequence[Tour]:

@@ -26,6 +26,7 @@ PROVERS = [{"method": "exact"}, {"method": "milp"}, {"method": "milp", "strength
         ("hair-stuck", "exact", 182),
         ("rounding-at-scale", "auto", 62_000_000),
         ("matrix-1e15-milp", "milp", 3401),
+        ("matrix-1e9-tiny-bound", "milp", 156),
     ],
 )
 def test_inputs_that_went_wrong(name, method, cost):
