@@ -1,6 +1,7 @@
-"""Proofs on generated instances, with each operating rule in turn."""
+"""Proofs with each operating rule in turn: on generated instances, or on the cases whose optima are known."""
 
 import argparse
+import csv
 import math
 import tempfile
 from collections.abc import Callable
@@ -17,6 +18,7 @@ from proofs import whole_run
 Document = dict[str, Any]
 Rng = np.random.Generator
 SEEDS = range(5)
+CASES = Path(__file__).resolve().parent.parent / "tests" / "rules"
 
 
 def some(records: list[Document], count: int, rng: Rng) -> list[str]:
@@ -136,13 +138,30 @@ def proofs(arguments: argparse.Namespace) -> None:
             print_row([name, *cells])
 
 
+def cases() -> None:
+    """A case counts for `auto` and `milp` if they prove its optimum, and for the search if it finds that in 2 s."""
+    with (CASES / "optima.csv").open() as table:
+        optima = {row["file"]: float(row["optimum"]) for row in csv.DictReader(table)}
+    print_header("method", "cases", "right", "longest, s")
+    for method, seconds in (("auto", 600), ("milp", 600), ("search", 2)):
+        results = {name: lrp.solve(CASES / name, method, time_limit=seconds) for name in optima}
+        right = sum(
+            math.isclose(result.objective or math.inf, optima[name], rel_tol=1e-7)
+            and (method == "search" or result.status == "optimal")
+            for name, result in results.items()
+        )
+        print_row([method, len(optima), right, max(result.run_time for result in results.values())])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rules", nargs="*", help=", ".join(RULES))
     parser.add_argument("--style", default="fazlollahtabar")
     parser.add_argument("--customers", type=int, default=40)
     parser.add_argument("--time-limit", type=float, default=60)
-    proofs(parser.parse_args())
+    parser.add_argument("--cases", action="store_true", help="those of tests/rules instead")
+    arguments = parser.parse_args()
+    return cases() if arguments.cases else proofs(arguments)
 
 
 if __name__ == "__main__":
