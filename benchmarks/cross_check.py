@@ -24,7 +24,9 @@ def disagreements(seed: int) -> list[str]:
     if seed % 5:
         best = exhaustive.optimum(instance)
     else:
-        flow = lrp.solve(instance, "milp")
+        flow = lrp.solve(instance, "milp", time_limit=3600)
+        if flow.status not in ("optimal", "infeasible"):
+            return [f"seed {seed}: flow ended without a proof"]
         best = math.inf if flow.objective is None else flow.objective
     names, faults = list(forcing.TUNINGS), []
     if (rough := max(forcing.rough_claims(instance, seed))) > best * (1 + 1e-9):
