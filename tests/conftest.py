@@ -38,3 +38,10 @@ def benchmarks():
     if not os.environ.get("LRP_BENCHMARKS"):
         pytest.skip("LRP_BENCHMARKS is not set")
     return Path(os.environ["LRP_BENCHMARKS"])
+
+
+@pytest.fixture(autouse=True)
+def _explain_only_where_asked(request, monkeypatch):
+    """One random instance in five has no plan, and each would be explained once for every method."""
+    if "seed" in getattr(getattr(request.node, "callspec", None), "params", ()) and "no_plan" not in request.path.name:
+        monkeypatch.setattr("lrp_milp.solving.supervisor.explain", lambda _: None)

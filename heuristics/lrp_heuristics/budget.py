@@ -18,6 +18,7 @@ class Budget:
     cancelled: Callable[[], bool] = lambda: False
     on_plan: Callable[[float, list[Route]], None] = lambda cost, routes: None
     clock: Callable[[], float] = time.perf_counter
+    on_any_plan: Callable[[float, list[Route]], None] | None = None
     done: int = 0
     best: float = math.inf
     _improved_at: int = 0
@@ -48,6 +49,8 @@ class Budget:
 
     def report(self, cost: float, routes: Callable[[], list[Route]]) -> None:
         """Pass on a feasible plan if it is the best so far."""
+        if self.on_any_plan:
+            self.on_any_plan(cost, routes())
         if cost < self.best * (1 - 1e-12):
             self.best, self._improved_at = cost, self.done
             self.on_plan(cost, routes())

@@ -9,6 +9,8 @@ from typing import Any
 
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 
+from .watching import announcing
+
 _SEAL_BYTES = hashlib.sha256().digest_size
 
 
@@ -50,7 +52,11 @@ class MendingCache(FunctionCache):
             self._cache_path, self._impl.filename_base, self._impl.locator.get_source_stamp()
         )
 
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        with announcing("loading", self._py_func.__module__):
+            return super().load_overload(sig, target_context)
+
     def save_overload(self, sig: Any, data: Any) -> None:
         """A full disk costs the next run its compilation, and no more."""
-        with suppress(OSError):
+        with announcing("compiling", self._py_func.__module__), suppress(OSError):
             super().save_overload(sig, data)

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 import numba
 import numpy as np
+from numba.core import types
 
 from .cache import MendingCache
 from .linking import InnerCompiler, OuterCompiler
@@ -21,6 +22,7 @@ as_index: Callable[[Any], Any] = np.uint32  # Numba tests a signed index at each
 as_bool: Callable[[Any], Any] = np.bool_
 # Kernels allocate nothing, so they can do without reference counts, which would dominate their time.
 _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INNER: dict[str, Any] = {"no_cpython_wrapper": True, "pipeline_class": InnerCompiler}
 
 
 @cache
@@ -31,11 +33,24 @@ def _digest(folder: Path) -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:10]
 
 
+def _plain(kind: Any) -> Any:
+    kind = types.unliteral(kind)
+    return types.int64 if isinstance(kind, types.Integer) and kind.signed else kind
+
+
+def _compiled(function: Callable[..., Any], **options: Any) -> Any:
+    """Numba would compile a kernel once more for each literal and each narrower whole number that it is called with."""
+    compiled = njit(**options, **_OPTIONS)(function)
+    template_for = compiled.get_call_template
+    compiled.get_call_template = lambda args, keywords: template_for(tuple(map(_plain, args)), keywords)
+    return compiled
+
+
 def entry(function: F) -> F:
     """A kernel that Python calls. It is cached on disk wherever a cache can be written."""
     # Numba would miss a change in a callee in another file, but it does keep caches apart by name.
     function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename).parent)}"
-    compiled = njit(pipeline_class=OuterCompiler, **_OPTIONS)(function)
+    compiled = _compiled(function, pipeline_class=OuterCompiler)
     with suppress(RuntimeError):
         compiled._cache = MendingCache(function)
     return compiled
@@ -43,15 +58,14 @@ def entry(function: F) -> F:
 
 def kernel(function: F) -> F:
     """A kernel that only other kernels call."""
-    return njit(no_cpython_wrapper=True, pipeline_class=InnerCompiler, **_OPTIONS)(function)
+    return _compiled(function, **_INNER)
 
 
 def inline(function: F) -> F:
     """A small kernel that is merged into its callers."""
-    return njit(no_cpython_wrapper=True, pipeline_class=InnerCompiler, forceinline=True, **_OPTIONS)(function)
+    return _compiled(function, forceinline=True, **_INNER)
 
 
 def summing(function: F) -> F:
     """Such a kernel whose sums may be taken in any order, so that they run on vectors."""
-    options = {"forceinline": True, "fastmath": {"reassoc", "contract"}, **_OPTIONS}
-    return njit(no_cpython_wrapper=True, pipeline_class=InnerCompiler, **options)(function)
+    return _compiled(function, forceinline=True, fastmath={"reassoc", "contract"}, **_INNER)

@@ -4,11 +4,14 @@ Numba does both for each function together with all that it calls, so once more 
 top level's code is ever run; the others need no more than a module that it can link.
 """
 
+import gc
 from typing import Any
 
 from llvmlite.binding import Linkage
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+
+from .watching import announcing
 
 
 class _InnerLibrary(JITCodeLibrary):
@@ -43,3 +46,15 @@ class InnerCompiler(Compiler):
 
 class OuterCompiler(InnerCompiler):
     library_type = _OuterLibrary
+
+    def compile_extra(self, function: Any) -> Any:
+        """Numba makes millions of objects that live to the end, and collecting among them is wasted."""
+        with announcing("compiling", function.__module__):
+            collects = gc.isenabled()
+            gc.disable()
+            try:
+                return super().compile_extra(function)
+            finally:
+                if collects:
+                    gc.enable()
+                    gc.collect(0)  # now, while no run's clock counts it

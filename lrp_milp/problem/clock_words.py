@@ -1,5 +1,7 @@
 """Times in words: by the clock where the instance is, and else as plain numbers."""
 
+import math
+
 from .instance import Instance
 
 DAY = 1440  # minutes
@@ -27,3 +29,10 @@ def duration_words(instance: Instance, duration: float) -> str:
         return f"{duration:.10g}"
     hours, minutes = divmod(round(duration), 60)
     return " ".join([f"{hours} h"] * (hours > 0) + [f"{minutes} min"] * (minutes > 0 or hours == 0))
+
+
+def window_words(instance: Instance, window: tuple[float, float]) -> str:
+    opens, closes = window
+    if math.isinf(closes):
+        return f"from {time_words(instance, opens)}"
+    return f"{time_words(instance, opens)} to {time_words(instance, closes)}"

@@ -1,7 +1,7 @@
 """The error that bad input raises, help with wording it, and the signal that ends long work."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 
@@ -23,6 +23,16 @@ def unknown_name(what: str, name: object, known: Iterable[str]) -> str:
         return f'unknown {what} "{name}". Did you mean "{by_lower_case[nearest[0]]}"?'
     choices = ", ".join(names[:15]) + (", ..." if len(names) > 15 else "")
     return f'unknown {what} "{name}". Choose from: {choices or "(none)"}.'
+
+
+def in_a_row(texts: Sequence[str], most: int = 6) -> str:
+    """As "a, b and c", or "a, b and 7 more"."""
+    shown = [*texts[: most - 1], f"{len(texts) - most + 1} more"] if len(texts) > most else list(texts)
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def quoted(names: Iterable[str]) -> str:
+    return in_a_row([f'"{name}"' for name in names])
 
 
 def require_known(what: str, name: object, known: Iterable[str]) -> None:

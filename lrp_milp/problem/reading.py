@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class Part(NamedTuple):
@@ -24,4 +24,5 @@ class Reading:
     parts: tuple[Part, ...] = field(default=(), compare=False)
     notices: tuple[str, ...] = field(default=(), compare=False)
     by_clock: bool = field(default=False, compare=False)  # times are minutes after midnight
+    options: dict[str, Any] = field(default_factory=dict, compare=False)  # what the user said of the input
     path: Path | None = field(default=None, compare=False)  # of a file that alone says what the instance is

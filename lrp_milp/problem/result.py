@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 from pydantic import ConfigDict, Field, model_validator
 
+from .diagnosis import Conflict, Remedy
 from .instance import Settings
 from .plan import Plan, Route
 from .record import Record, written_unless
@@ -118,6 +119,8 @@ class Result(Outcome):
     format: Literal["lrp-result/1"] = "lrp-result/1"
     status: Status
     reason: str | None = None
+    conflict: Conflict | None = written_unless(None)
+    remedies: tuple[Remedy, ...] = written_unless(())
     instance: str = ""
     instance_digest: str | None = None
     method: str = ""

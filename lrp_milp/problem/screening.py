@@ -3,6 +3,7 @@
 import numpy as np
 
 from .crisp import CrispProblem, padded
+from .crowding import crowding
 from .instance import Instance
 from .limits import SUMMING_ROOM
 from .shut_out import ShutOut
@@ -20,7 +21,8 @@ def plain_infeasibility(problem: CrispProblem, instance: Instance) -> str | None
     shut_out = ShutOut(problem, instance)
     for period in problem.periods:
         reason = _too_large(problem, period) or _too_little_room(problem, period)
-        if reason := reason or shut_out.reason(period) or _too_few_routes(problem, period):
+        reason = reason or shut_out.reason(period) or crowding(problem, instance, period, _most_routes(problem))
+        if reason := reason or _too_few_routes(problem, period):
             return (f"Period {period + 1}: " if len(problem.periods) > 1 else "") + reason
     return None
 
@@ -92,13 +94,18 @@ def _too_little_room(problem: CrispProblem, period: int) -> str | None:
     return None
 
 
+def _most_routes(problem: CrispProblem) -> int:
+    return int(min(problem.count.sum(), np.sort(problem.max_routes)[::-1][: problem.max_depots].sum()))
+
+
 def _too_few_routes(problem: CrispProblem, period: int) -> str | None:
-    routes = min(problem.count.sum(), np.sort(problem.max_routes)[::-1][: problem.max_depots].sum())
-    required = np.flatnonzero(problem.required[period])
+    routes, required = _most_routes(problem), np.flatnonzero(problem.required[period])
     by_delivery, by_pickup, *by_sums = _routes_needed(problem, period, required)
     fitting = f"do not fit on the {routes} route(s) that count and max_routes allow."
     if max(by_delivery, by_pickup, min(1, len(required))) > routes:
-        return f"The customers' amounts {fitting} Allow more routes, or give customers a shortage_cost."
+        total = (problem.delivery if by_delivery > routes else problem.pickup)[period, required].sum()
+        way_out = "Allow more routes, or give customers a shortage_cost."
+        return f"The customers' amounts, {total:.10g} in all, {fitting} {way_out}"
     for field, name, need in zip(problem.sums.fields, problem.sums.names, by_sums, strict=True):
         if need > routes:
             what = name if field == "max_stops" else f"loads of {name}"

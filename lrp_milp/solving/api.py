@@ -42,9 +42,13 @@ def solve(
     polish: bool = False,
     objective: str = "planned",
     blocks: Sequence[str] | None = None,
+    explain: bool = True,
     on_progress: OnProgress | None = None,
 ) -> Result:
-    """Find a plan and, if the method can, a proven bound. Ctrl-C returns the best plan so far."""
+    """Find a plan and, if the method can, a proven bound. Ctrl-C returns the best plan so far.
+
+    If it is proven that there is no plan, `explain` goes on to look for a conflict and for ways out.
+    """
     clock = Clock()
     instance = as_instance(instance)
     options = Options(
@@ -54,6 +58,7 @@ def solve(
         polish=polish,
         objective=objective,
         blocks=blocks,
+        explain=explain,
     )
     work = prepare(METHODS, instance, options)
     return supervise(Run(instance, options, seconds_for(instance, options), clock), work, on_progress)
@@ -100,7 +105,7 @@ def check(
     if not bound:
         return verdict
     start = routes if verdict.feasible else None
-    proven = solve(instance, time_limit=time_limit, start=start, on_progress=on_progress).lower_bound
+    proven = solve(instance, time_limit=time_limit, start=start, explain=False, on_progress=on_progress).lower_bound
     return verdict.replace(lower_bound=proven, gap=relative_gap(verdict.objective, proven) if start else None)
 
 

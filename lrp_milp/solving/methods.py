@@ -11,7 +11,6 @@ from ..problem.plan import Plan
 from ..problem.reduction import reduce
 from ..problem.result import PUBLISHED
 from .bounding import left_bound, lp_bound
-from .lifting import name_blocking_rules
 from .options import DEFAULT_SECONDS, Options, search_seconds
 from .run import Run
 
@@ -20,22 +19,29 @@ _START_SHARE = 0.3
 
 
 def _search(run: Run) -> None:
-    from .searching import search_for
+    with run.clock.loading():
+        from .searching import search_for
 
     search_for(run, iterations=run.options.iterations)
 
 
 def _on_demand(module: str, function: str) -> Callable[[Run], None]:
-    return lambda run: getattr(import_module(f".{module}", __package__), function)(run)
+    def method(run: Run) -> None:
+        with run.clock.loading():
+            home = import_module(f".{module}", __package__)
+        getattr(home, function)(run)
+
+    return method
 
 
 def _published(run: Run, name: str | None = None, share: float = 1.0) -> None:
-    from .published import run_published
+    with run.clock.loading():
+        from .published import run_published
 
     run_published(run, name or run.options.method, share)
 
 
-_auto = _on_demand("proving", "solve_automatically")
+_auto = _on_demand("automatic", "solve_automatically")
 _expected = _on_demand("expected", "minimise_expected_cost")
 METHODS: dict[str, Callable[[Run], None]] = {
     "auto": _auto,
@@ -98,8 +104,6 @@ def prepare(methods: dict[str, Callable[[Run], None]], instance: Instance, optio
     def work(run: Run) -> None:
         take_start(run)
         (_expected if options.objective == "expected" else methods[options.method])(run)
-        if run.bound == math.inf:
-            name_blocking_rules(run)
 
     return work
 
@@ -113,7 +117,8 @@ def take_start(run: Run) -> None:
     if isinstance(run.options.start, Plan):
         run.offer(run.problem.to_tours(run.options.start))
     elif run.options.start == "search":
-        from .searching import search_for
+        with run.clock.loading():
+            from .searching import search_for
 
         search_for(run, _START_SHARE * run.remaining, run.options.iterations or 1000 * run.problem.visit_count)
     elif run.options.start is not None:

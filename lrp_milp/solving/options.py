@@ -44,6 +44,7 @@ class Options:
     polish: bool = False
     objective: str = "planned"
     blocks: Sequence[str] | None = None
+    explain: bool = False
 
     def __post_init__(self) -> None:
         if isinstance(self.blocks, str):

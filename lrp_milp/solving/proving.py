@@ -1,4 +1,4 @@
-"""The methods `exact`, `routes` and `auto`: a cheap bound, then the search, then a proof."""
+"""The methods `exact` and `routes`: a cheap bound, then the search, then a proof."""
 
 import math
 from contextlib import suppress
@@ -9,7 +9,8 @@ from ..exact.context import labels_can_follow
 from ..exact.radial import radial_bounds
 from ..exact.tuning import Tuning
 from ..problem.errors import Stopped
-from .run import Run
+from .first_run import await_kernels
+from .run import NO_CHOICE, Run
 from .scouting import Scout
 from .searching import search_for
 from .turns import BEFORE_THE_SEARCH, TOWARD_A_PROOF, Terms, Turn
@@ -24,9 +25,9 @@ _TURN_SECONDS = 0.012  # for each visit: half of it goes to a first proof, and t
 _PROMISING_GAP = 0.005  # with which a proof is tried after all
 _LONG_ROUTE, _VERY_LONG_ROUTE = 11, 22  # stops
 _FEW_VISITS = 40  # up to here the search is paced by iterations, so that a seed gives one plan
-_USEFUL_ARCS = 12_000
 _START_ROUGHLY_ABOVE, _SPLIT_ROUGHLY_ABOVE = 120, 320  # visits
 _MANY_GRAPHS = 40
+_ROUGH_ALONE = Tuning(starts_roughly=True, hands_over=False)
 
 
 def bound_cheaply(run: Run, most_seconds: float = math.inf) -> None:
@@ -59,12 +60,19 @@ def _tuning_for(run: Run) -> Tuning:
     return Tuning(starts_roughly=is_hard or is_large, splits_roughly=is_hard)
 
 
+def first_tuning(run: Run) -> Tuning:
+    """That of the run's first proof."""
+    return _ROUGH_ALONE if run.problem.visit_count > _SPLIT_ROUGHLY_ABOVE else _tuning_for(run)
+
+
 def branch_cut_and_price(run: Run, tuning: Tuning | None = None) -> None:
+    await_kernels(run)
     run.stage = "branch-cut-and-price"
     tree.prove(run.problem, run, run.options.workers, tuning or _tuning_for(run), run.bound or 0.0)
 
 
 def _take_turn(run: Run, terms: Terms, tuning: Tuning) -> Turn:
+    await_kernels(run)
     run.stage, turn = "branch-cut-and-price", Turn(run, terms)
     with suppress(Stopped):
         tree.prove(run.problem, turn, run.options.workers, tuning, run.bound or 0.0, turn.note, Scout(run).look)
@@ -84,7 +92,7 @@ def solve_in_turns(run: Run) -> None:
         run.notes.append(f"The bound is the cheap one. A time limit of {ample} s would allow a far tighter one.")
         return search_for(run)
     search_for(run, min(_FIRST_PLAN_SHARE * run.remaining, _FIRST_PLAN_SECONDS))
-    turn = _take_turn(run, BEFORE_THE_SEARCH, tuning := Tuning(starts_roughly=True, hands_over=False))
+    turn = _take_turn(run, BEFORE_THE_SEARCH, tuning := _ROUGH_ALONE)
     if not run.is_over():
         search_for(run, _ample_seconds(run), sketch=turn.sketch())
     is_promising = run.cost <= (1 + _PROMISING_GAP) * (run.bound or 0.0) and labels_can_follow(run.problem, tuning)
@@ -97,7 +105,7 @@ def solve_in_turns(run: Run) -> None:
 def solve_exactly(run: Run, is_for_bound: bool = False) -> None:
     is_within_reach = tree.is_within_reach(run.problem)
     bound_cheaply(run, _CHEAP_SECONDS if is_within_reach else math.inf)
-    run.reason = "No choice of depots and routes meets all limits together."
+    run.reason = NO_CHOICE
     if not is_within_reach:
         run.notes.append("The instance is too large for the route model, so the bound is the cheap one.")
         return search_for(run, iterations=run.options.iterations)
@@ -105,7 +113,8 @@ def solve_exactly(run: Run, is_for_bound: bool = False) -> None:
         return solve_in_turns(run)
     before_the_proof = _SECONDS_AT_100 * (run.problem.visit_count / 100) ** 3
     before_the_proof *= _ONE_DEPOT if len(run.problem.depots) == 1 else 1
-    search_first(run, _FIRST_PLAN_SHARE if is_for_bound else _SEARCH_SHARE, before_the_proof)
+    if not run.has_searched:
+        search_first(run, _FIRST_PLAN_SHARE if is_for_bound else _SEARCH_SHARE, before_the_proof)
     if run.is_over():
         return None
     if is_for_bound or run.options.iterations or run.problem.visit_count <= _FEW_VISITS:
@@ -115,21 +124,3 @@ def solve_exactly(run: Run, is_for_bound: bool = False) -> None:
 
 def bound_by_routes(run: Run) -> None:
     solve_exactly(run, is_for_bound=True)
-
-
-def solve_automatically(run: Run) -> None:
-    """A formulation or a solver asks for a MILP. Otherwise that only takes up what the route model leaves open."""
-    if run.options.formulation is None and run.options.solver == "highs" and run.options.strengthen:
-        solve_exactly(run)
-    else:
-        bound_cheaply(run)
-        search_first(run)
-    if run.is_over():
-        return
-    from ..models.catalogue import arc_count
-    from .milp import solve_milp
-
-    if run.options.formulation is not None or arc_count(run.instance, "flow") <= _USEFUL_ARCS:
-        solve_milp(run)
-    elif not run.options.iterations:
-        search_for(run)

@@ -22,6 +22,7 @@ from .options import Options
 
 # How far a solver's figure may stray from the checker's before the two disagree.
 SOLVER_TOLERANCE = 1e-7
+NO_CHOICE = "No choice of depots and routes meets all limits together."
 _HISTORY_STEP = 0.05
 
 
@@ -32,6 +33,11 @@ def _eased(cost: float, share: float) -> float:
 
 class Run:
     floor = 0.0  # below which nothing costs
+    stopgap: Verdict | None = None  # a plan to show until a method has one
+    has_searched = False  # so that a proof need not begin with that
+    on_any_plan: Callable[[float, list[Tour]], None] | None = (
+        None  # hears the search's plans unchecked, dearer ones too
+    )
 
     def __init__(self, instance: Instance, options: Options, seconds: float, clock: Clock | None = None) -> None:
         self.instance, self.options, self.seconds, self.clock = instance, options, seconds, clock or Clock()
@@ -111,7 +117,7 @@ class Run:
         tours = list(tours)
         verdict = self.check(tours)
         with self._lock:
-            if verdict.feasible and (even_if_dearer or verdict.objective < self.cost):
+            if verdict.feasible and (even_if_dearer or not self.verdict or verdict.objective < self.verdict.objective):
                 self.tours, self.verdict = tours, verdict
                 self._record()
         return verdict
@@ -134,6 +140,10 @@ class Run:
         objective = self.verdict.objective if self.verdict else None
         finite = None if bound == math.inf else bound
         return Progress(seconds=round(self.clock(), 3), objective=objective, lower_bound=finite, stage=stage)
+
+    def shown_progress(self) -> Progress:
+        now = self.progress()
+        return now.replace(objective=self.stopgap.objective) if self.stopgap and now.objective is None else now
 
     def _record(self) -> None:
         point = self.progress()

@@ -51,8 +51,13 @@ def budget_for(run: Run, seconds: float, iterations: int | None, own_ranking: bo
             check_waiting()
         return run.should_stop() if own_ranking else run.is_over()
 
+    def overhear(cost: float, routes: list[Route]) -> None:
+        if run.on_any_plan:
+            run.on_any_plan(cost, [Tour(*route) for route in routes])
+
     try:
-        yield Budget(seconds, iterations, run.options.patience, is_cancelled, receive, run.clock)
+        on_any_plan = overhear if run.on_any_plan else None
+        yield Budget(seconds, iterations, run.options.patience, is_cancelled, receive, run.clock, on_any_plan)
     finally:
         check_waiting()
 

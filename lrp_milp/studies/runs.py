@@ -60,7 +60,7 @@ def failed(cause: str) -> Result:
 def run_job(job: Job) -> Result:
     (name, method, strengthen), seed, limit = job.entrant, job.options["seed"], job.options["time_limit"]
     if isinstance(method, str):
-        return solve(job.instance, method, threads=1, strengthen=strengthen, **job.options)
+        return solve(job.instance, method, threads=1, strengthen=strengthen, explain=False, **job.options)
     seconds = limit or DEFAULT_SECONDS
     if isinstance(method, Program):
         plan, took = method.run(job.instance, seed, seconds)

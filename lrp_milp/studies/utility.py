@@ -50,7 +50,7 @@ def utility(
     require_seconds(time_limit)
     require_known("way to solve stage two", stage_two, ("boxes", "milp"))
     instance, clock, seconds = as_instance(instance), Clock(), time_limit or _SECONDS
-    with clock.excusing_compilation():
+    with clock.excusing_kernels(seconds):
         first = solve(instance, time_limit=seconds / 3, **options)
         if first.objective is None:
             return UtilityResult(**dict(first), slack=slack, stage_one=first)
@@ -136,7 +136,9 @@ class _StageTwo:
             return
         low = np.maximum(low, high - room)
         point = self.at(low)
-        found = solve(point, **{**options, "start": self.best if check(point, self.best).feasible else None})
+        found = solve(
+            point, **{**options, "explain": False, "start": self.best if check(point, self.best).feasible else None}
+        )
         self.proven &= found.status in ("optimal", "infeasible")
         self.interrupted = found.interrupted
         if found.objective is None:

@@ -16,7 +16,7 @@ MAY_IMPORT = {
     "formats": "problem",
     "models": "problem formats processes",
     "exact": "problem lrp_heuristics",
-    "solving": "problem formats models exact lrp_heuristics",
+    "solving": "problem formats processes models exact lrp_heuristics",
     "studies": "problem formats processes solving",
     "report": "problem formats studies",
     "cli": "problem formats models solving studies report",

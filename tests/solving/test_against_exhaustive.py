@@ -17,6 +17,7 @@ def test_methods_agree_with_exhaustive_search(seed):
     assert_proves(lrp.solve(instance, "milp"), best)
     assert_proves(lrp.solve(instance, "milp", strengthen=False), best)
     assert_proves(lrp.solve(instance), best)
+    assert_proves(lrp.solve(instance, "exact"), best)
     found = lrp.solve(instance, "search", iterations=10_000)
     assert not found.notes
     assert found.objective == (None if math.isinf(best) else pytest.approx(best))

@@ -11,7 +11,8 @@ SLOW_AS_MILP = ("ghaff", "fazl", "flexible", "durations", "pickups-1", "pickups-
 
 @pytest.mark.parametrize("name", first_of_each_family(OPTIMA))
 def test_auto_proves_every_case(name):
-    assert_proves(lrp.solve(case(name), time_limit=600), OPTIMA[name])
+    for method in ("auto", "exact"):
+        assert_proves(lrp.solve(case(name), method, time_limit=600), OPTIMA[name])
 
 
 @pytest.mark.parametrize("name", first_of_each_family(name for name in OPTIMA if not name.startswith(SLOW_AS_MILP)))

@@ -18,7 +18,7 @@ import lrp_milp as lrp
 from lrp_milp.exact import master
 from lrp_milp.models import highs
 from lrp_milp.models.matrix import Answer
-from support import CASES, OPTIMA, PATIENCE, case, run_lrp, started
+from support import CASES, OPTIMA, PATIENCE, case, spawn_lrp, started
 
 
 def fail(*_):
@@ -70,7 +70,7 @@ def test_a_signal_gives_the_best_plan_and_a_terminal_shows_progress(number, tmp_
 
 
 def test_an_unwritable_path_is_found_before_solving(tmp_path):
-    done = run_lrp(
+    done = spawn_lrp(
         "solve", CASES / "plain-1.json", "--method", "search", "--time-limit", 9999, "-o", tmp_path / "no/a.json"
     )
     assert done.returncode == 2 and "cannot be written" in done.stderr

@@ -33,7 +33,8 @@ PAPERS = [name for name in FORMULATIONS if name != "flow"]
 
 @pytest.mark.parametrize("name", first_of_each_family(RULE_OPTIMA))
 def test_auto_proves_and_the_search_finds_every_case(name):
-    assert_proves(lrp.solve(case(name), time_limit=600), RULE_OPTIMA[name])
+    for method in ("auto", "exact"):
+        assert_proves(lrp.solve(case(name), method, time_limit=600), RULE_OPTIMA[name])
     assert lrp.solve(case(name), "search", iterations=30_000).objective == pytest.approx(RULE_OPTIMA[name])
 
 
@@ -47,7 +48,7 @@ def test_methods_agree_with_exhaustive_search(seed):
     """The first twenty seeds have each rule alone, and ten mixes."""
     instance = ruled_instance(seed, customers=4)
     best = optimum(instance)
-    for options in ({"method": "milp"}, {"method": "milp", "strengthen": False}, {}):
+    for options in ({"method": "milp"}, {"method": "milp", "strengthen": False}, {"method": "exact"}, {}):
         assert_proves(lrp.solve(instance, **options), best)
     found = lrp.solve(instance, "search", iterations=10_000)
     assert not found.notes
@@ -162,22 +163,17 @@ NO_PLAN = {
     'may serve "A" is available. Add one to its vehicles': {"a": {"vehicles": []}},
     'No depot that may serve "A".*its depots': {"van": {"depots": ["D"]}, "a": {"depots": ["E"]}, "depots": TWO_DEPOTS},
     'departure to "flexible"': {"van": {"max_duration": 20}, "b": {"window": [50, 60]}},
-    "There is a plan without max_distance": {
-        "van": {"count": 1, "max_distance": 10},
-        "a": {"x": -3},
-    },
-    "There is a plan without the customers' depots": {
+    '- Raise max_distance of "van" from 10 to 16': {"van": {"count": 1, "max_distance": 10}, "a": {"x": -3}},
+    "- Lift the customers' depots": {
         "van": {"count": 1},
         **{"a": {"depots": ["D"]}, "b": {"depots": ["E"]}, "depots": TWO_DEPOTS},
     },
-    "There is a plan without the customers' vehicles": {
-        **{"a": {"vehicles": ["bike"]}, "b": {"vehicles": ["bike"]}, "vehicles": TWO_KINDS}
-    },
-    "There is a plan with short distances": {
+    "- Lift the customers' vehicles": {"a": {"vehicles": ["bike"]}, "b": {"vehicles": ["bike"]}, "vehicles": TWO_KINDS},
+    "cannot both be served under .*the barred arcs": {
         "van": {"count": 1},
         "distance": {"matrix": [[0, 1, 1], [1, 0, None], [1, None, 0]]},
     },
-    'There is a plan with the vehicles. departure "flexible"': {
+    '- Set departure of "van" to "flexible"': {
         "van": {"count": 1, "max_duration": 30},
         **{"a": {"window": [20, 40], "service_time": 3}, "b": {"window": [20, 40], "service_time": 3}},
     },
@@ -193,6 +189,5 @@ def test_a_reason_names_the_rule_that_blocks(words):
 
 def test_the_afternoon_stores_get_a_plan_once_vehicles_may_leave_later():
     instance = lrp.read(INPUTS / "stores-afternoon.xlsx")
-    assert "departure" in lrp.solve(instance).reason
     later = instance.replace(vehicles=[each.replace(departure="flexible") for each in instance.vehicles])
     assert min(route.start_time for route in lrp.solve(later, "search", iterations=3000).routes) > 300

@@ -1,0 +1,90 @@
+"""What makes the first run on a machine shorter: a plan to show at once, and a second core for the compiler.
+
+Numba compiles on one thread. So while the run compiles the search, another process proves a sample of the instance.
+That compiles just the route model's kernels that such an instance needs, and leaves them in the cache.
+"""
+
+import math
+import pickle
+import tempfile
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+
+from lrp_heuristics.watching import watching
+
+from ..problem.errors import Stopped
+from ..problem.variants import with_customers
+from ..processes.guarded import python_calling, run_guarded
+from .options import Options
+from .run import Run
+from .stopgap import inserted_plan
+
+_PROVING_METHODS = ("auto", "exact", "routes")
+_SAMPLE_CUSTOMERS, _SAMPLE_SECONDS = 24, 3.0
+_STOPGAP_SECONDS = 6.0  # it takes them from the compiler
+_POLL_SECONDS = 0.1
+_helping = threading.Lock()  # held while the other process works
+
+
+@contextmanager
+def easing_compilation(run: Run) -> Iterator[None]:
+    """It does nothing unless a kernel is compiled."""
+    options = run.options
+    is_proving = options.method in _PROVING_METHODS and options.formulation is None
+    due = {
+        _show_a_plan: is_proving or options.method == "search",
+        _compile_the_proof: is_proving and options.workers > 1,
+    }
+
+    def start(_: int, module: str) -> None:
+        for job in (_show_a_plan, *[_compile_the_proof] * module.startswith("lrp_heuristics")):
+            if due.pop(job, False):
+                threading.Thread(target=job, args=[run], daemon=True).start()
+
+    with watching("compiling", start):
+        yield
+
+
+def await_kernels(run: Run) -> None:
+    """Before a proof, so that nothing is compiled twice."""
+    if _helping.locked():
+        with run.clock.compiling():
+            while _helping.locked() and not run.cancelled.wait(_POLL_SECONDS):
+                pass
+
+
+def _show_a_plan(run: Run) -> None:
+    if run.verdict is None and run.bound != math.inf:
+        ends = time.perf_counter() + _STOPGAP_SECONDS
+        tours = inserted_plan(run.safe_problem, lambda: time.perf_counter() > ends or run.cancelled.is_set())
+        if tours is not None and (verdict := run.check(tours)).feasible:
+            run.stopgap = verdict
+
+
+def _compile_the_proof(run: Run) -> None:
+    from ..exact.kernels.labelling import grow
+    from .proving import first_tuning
+
+    if grow.stats.cache_path is None or not _helping.acquire(blocking=False):
+        return
+    try:
+        sample = with_customers(run.instance, [each.id for each in run.instance.customers[:_SAMPLE_CUSTOMERS]])
+        with suppress(OSError), tempfile.TemporaryDirectory() as folder:
+            Path(folder, "sample").write_bytes(pickle.dumps((sample, first_tuning(run))))
+            run_guarded(python_calling(__name__, folder), folder, run.cancelled.is_set)
+    finally:
+        _helping.release()
+
+
+def main(folder: str) -> None:
+    """In the other process. With no plan at hand the gap is wide, so what a narrow one would bring is forced."""
+    from .proving import branch_cut_and_price
+
+    sample, tuning = pickle.loads(Path(folder, "sample").read_bytes())
+    run = Run(sample, Options(threads=1), _SAMPLE_SECONDS)
+    with run.clock.excusing_kernels(0.0), suppress(Stopped):
+        branch_cut_and_price(run, replace(tuning, fixing_gap=math.inf, listing_gap=math.inf, most_listed=2000))

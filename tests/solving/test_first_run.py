@@ -1,0 +1,57 @@
+"""A tiny instance needs no kernel, and a first run shows a plan while it compiles."""
+
+import json
+import os
+import signal
+import subprocess
+import time
+
+import pytest
+
+import lrp_milp as lrp
+from exhaustive import optimum
+from lrp_heuristics.watching import announcing
+from lrp_milp.problem.reduction import reduce
+from lrp_milp.solving.clock import Clock
+from lrp_milp.solving.options import Options
+from lrp_milp.solving.run import Run
+from lrp_milp.solving.stopgap import inserted_plan
+from lrp_milp.solving.tiny import solve_by_listing
+from support import PATIENCE, SAMPLE, assert_proves, random_instance, ruled_instance, spawn_lrp, started
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_the_list_of_all_routes_agrees_with_exhaustive_search(seed):
+    """With no screening before it."""
+    instance = (ruled_instance if seed % 3 else random_instance)(seed, customers=5 if seed % 8 == 0 else 4)
+    solve_by_listing(run := Run(instance, Options(), 600))
+    assert_proves(run.result(), optimum(instance))
+
+
+def test_a_tiny_instance_is_proven_with_nothing_compiled(tmp_path):
+    done = spawn_lrp("solve", "example:ghaffarifar", "--json", env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)})
+    assert json.loads(done.stdout)["status"] == "optimal" and not done.stderr and not list(tmp_path.iterdir())
+
+
+def test_a_first_run_that_is_interrupted_while_it_compiles_has_a_plan(tmp_path):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with started("solve", SAMPLE, "--json", env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}, **pipes) as process:
+        assert "Compiling" in process.stderr.readline() and "A first plan" in process.stderr.readline()
+        process.send_signal(signal.SIGINT)
+        result = json.loads(process.communicate(timeout=PATIENCE)[0])
+    assert result["interrupted"] and lrp.check(SAMPLE, result).feasible
+
+
+@pytest.mark.parametrize("style", ["nadizadeh", "zarandi", "fazlollahtabar", "ghaffarifar"])
+def test_plain_insertion_gives_a_feasible_plan(style):
+    p = reduce(instance := lrp.generate(style, 25))
+    assert lrp.check(instance, p.to_plan(inserted_plan(p, bool))).feasible
+
+
+@pytest.mark.parametrize(("work", "limit", "counted"), [("loading", 1, 0.1), ("loading", 60, 5), ("compiling", 60, 0)])
+def test_loading_takes_at_most_a_tenth_of_the_limit(work, limit, counted, monkeypatch):
+    now = [100.0]
+    monkeypatch.setattr(time, "perf_counter", lambda: now[0])
+    with (clock := Clock()).excusing_kernels(limit), announcing(work, "a kernel"):
+        now[0] += 5
+    assert clock() == pytest.approx(counted)
