@@ -30,6 +30,8 @@ class ReadOptions:
     capacity: float | None = None
     distance_scale: float | None = None
     working_days: float | None = None
+    candidates: int | None = None
+    opening_cost: float | None = None
 
 
 def flag_of(option: str) -> str:
@@ -97,7 +99,8 @@ class Account:
             names = [f'"{name}"' if kind in ("column", "sheet", "file") else name for name in names]
             self.notice(f"left out, {reason}: {kind}{'s' * (len(names) > 1)} {listed(names)}.", source)
         parts = (Part(e.source, e.kind, e.name, e.field, e.unit, e.remark or "") for e in self.entries)
-        return Reading(self.format, tuple(parts), tuple(self.notices), self.by_clock)
+        told = {name: value for name, value in vars(self.options).items() if value not in (None, {})}
+        return Reading(self.format, tuple(parts), tuple(self.notices), self.by_clock, told)
 
 
 def listed(names: list[Any]) -> str:

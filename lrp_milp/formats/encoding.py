@@ -14,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949", "cp950"]
+CODE_PAGES = ("cp1252", "cp1250", "cp1254", "cp1257", "cp850", "mac_roman", *_OTHER_SCRIPTS)
 # Bytes that are letters in Central Europe, but signs or nothing in the West.
 _CENTRAL_LETTERS = re.compile(
     rb"[\x8d\x8f\x9d]|[\xa3\xa5\xaf\xb3\xb9\xbe\x9f][a-z\xe0-\xff]|[a-z]{2}[\xb3\xb9\xbf\x9f]"

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..problem.instance import Instance
 from .account import Account
+from .candidates import with_candidates
 from .outliers import notice_odd_places
 
 # Where the scale is the user's own setting, a flag replaces it. Elsewhere it is part of the format.
@@ -11,7 +12,8 @@ _OWN_FORMATS = ("native", "tables")
 
 
 def finished(instance: Instance, account: Account) -> Instance:
-    """Scale the distances if asked, look the places over, and close the account."""
+    """Propose sites and scale the distances if asked, look the places over, and close the account."""
+    instance = with_candidates(instance, account)
     if (scale := account.option("distance_scale")) is not None:
         rule = instance.distance
         if rule.matrix is not None:

@@ -1,30 +1,27 @@
 """Reading an instance in whatever format it has, and writing it in another without silent loss."""
 
-import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from importlib.resources import files
-from numbers import Real
 from pathlib import Path
 from typing import Any
 
 from ..problem.errors import InputError, notify, require_known
 from ..problem.instance import Instance
-from .account import Account, ReadOptions, flag_of
+from .account import Account, ReadOptions
+from .candidates import with_stand_in
 from .classic import Fields
-from .encoding import require_encoding
 from .finishing import finished
 from .native import format_json, parse_json
+from .options import require_sound
 from .research import barreto
 from .research.lines import lines_of
 from .research.prodhon import format_prodhon, parse_prodhon
 from .research.recognition import parse_research_file
 from .research.schneider import parse_schneider
-from .research.weights import ROUNDINGS
 from .tables import folders, workbooks
 from .tables.reading import from_sheets
 from .tables.roles import is_table
-from .tables.settings import require_working_days
 from .tables.sheets import sheet_of
 from .tables.writing import TEMPLATE, to_grids
 from .text import PathLike, blaming, read_text, write_text
@@ -42,35 +39,26 @@ def read(
     capacity: float | None = None,
     distance_scale: float | None = None,
     working_days: float | None = None,
+    candidates: int | None = None,
+    opening_cost: float | None = None,
 ) -> Instance:
     """Read an instance in any supported format. "example:NAME" reads one that ships with the package.
 
-    Every part of the input is used, reported by an InputWarning, or refused by an InputError.
+    Every part of the input is used, reported by an InputWarning, or refused by an InputError. With `candidates`, so
+    many sites among the customers' places are the depots, each at the `opening_cost`.
     """
     name = str(path)
     source = _example(name.removeprefix(EXAMPLE_PREFIX)) if name.startswith(EXAMPLE_PREFIX) else Path(path)
-    options = ReadOptions(rounding or None, columns, encoding, capacity, distance_scale, working_days)
-    _require_sound(options)
+    options = ReadOptions(
+        rounding or None, columns, encoding, capacity, distance_scale, working_days, candidates, opening_cost
+    )
+    require_sound(options)
     account = Account(source.resolve().name if folders.is_folder(source) else source.name, options)
     with blaming(name):
         instance = finished(_read(source, account), account)
     if not any(vars(options).values()):
         instance._reading = replace(instance._reading, path=source.absolute())
     return instance
-
-
-def _require_sound(options: ReadOptions) -> None:
-    require_known("rounding", options.rounding or "none", ROUNDINGS)
-    if options.encoding is not None:
-        require_encoding(options.encoding)
-    for option in ("capacity", "distance_scale", "working_days"):
-        value = getattr(options, option)
-        if value is not None and (
-            isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < math.inf
-        ):
-            raise InputError(f"{flag_of(option)}: expected a number above 0, found {value!r}")
-    if options.working_days is not None:
-        require_working_days(options.working_days, flag_of("working_days"))
 
 
 def _read(source: Path, account: Account) -> Instance:
@@ -88,7 +76,7 @@ def _read(source: Path, account: Account) -> Instance:
     text = read_text(source, account)
     is_json = (text[:5000].lstrip() or text.lstrip())[0] in "{["
     document = _parse_json(text, account) if is_json else parse_research_file(text, account, source)
-    return Instance.from_dict({"name": source.stem, **document})
+    return Instance.from_dict(with_stand_in({"name": source.stem, **document}, account))
 
 
 def _example(name: str) -> Path:

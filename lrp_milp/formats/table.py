@@ -76,7 +76,9 @@ def csv_text(lines: list[list[Any]]) -> str:
 def _joined(value: Any) -> Any:
     if isinstance(value, dict):
         return " ".join(f"{key}={each}" for key, each in value.items())
-    return " ".join(map(str, value)) if isinstance(value, list | tuple) else value
+    if not isinstance(value, list | tuple):
+        return value
+    return ("; " if any(" " in str(each) for each in value) else " ").join(map(str, value))
 
 
 def _shown(column: str, value: Any) -> str:

@@ -10,8 +10,10 @@ from ...problem.instance import Instance
 from ...problem.record import Location, json_path
 from ...problem.values import in_period
 from ..account import Account, Entry, ReadOptions, listed
+from ..candidates import WAY_OUT, with_stand_in
 from ..classic import Fields
 from ..finishing import finished
+from ..options import require_sound
 from ..text import blaming
 from . import conversion, windows
 from .assignments import Assignments
@@ -40,13 +42,19 @@ def from_tables(
     settings: Mapping[str, Any] | None = None,
     name: str = "",
     columns: Mapping[str, str | None] | None = None,
+    candidates: int | None = None,
+    opening_cost: float | None = None,
 ) -> Instance:
-    """An instance from pandas DataFrames with the columns of the CSV files. `settings` has the keys of settings.csv."""
+    """An instance from pandas DataFrames with the columns of the CSV files. `settings` has the keys of settings.csv.
+
+    With `candidates` and their `opening_cost`, the depots may be None.
+    """
+    require_sound(options := ReadOptions(columns=columns, candidates=candidates, opening_cost=opening_cost))
     frames = {"customers": customers, "depots": depots, "vehicles": vehicles, "distances": distances, "times": times}
     grids = {title: _grid(title, frame) for title, frame in frames.items() if frame is not None}
     pairs = [[key, each] for key, v in (settings or {}).items() for each in (v if isinstance(v, list | tuple) else [v])]
     grids |= {"settings": [["setting", "value"], *pairs]} if pairs else {}
-    account = Account(options=ReadOptions(columns=columns), format="tables")
+    account = Account(options=options, format="tables")
     instance = from_sheets(grids, "table", lambda title: Sheet(title, grids[title], account=account), name, account)
     return finished(instance, account)
 
@@ -64,12 +72,14 @@ def from_sheets(names: Iterable[str], kind: str, load: Callable[[str], Sheet], n
     """`load` gives the sheet of a name. Only those that hold a table are loaded."""
     assignments = Assignments(account.option("columns"))
     roles = assign_roles(names := list(names), kind, account, assignments)
-    if missing := [table for table in TABLES if table not in roles]:
+    spared = {} if account.option("candidates") is None else {"depots": Sheet("depots", [["id"]], account=Account())}
+    if missing := [table for table in TABLES if table not in roles and table not in spared]:
         way_out = f'If one of {listed(names)} is that, say --column "NAME={missing[0]}". ' * bool(names)
+        way_out += f"{WAY_OUT} " * (missing == ["depots"])
         raise InputError(
             f"has no table named {' or '.join(missing)}. {way_out}`lrp convert --template` writes one to fill in."
         )
-    sheets = {role: load(title) for role, (title, _) in roles.items()}
+    sheets = spared | {role: load(title) for role, (title, _) in roles.items()}
     return _Reader(sheets, {role: entry for role, (_, entry) in roles.items()}, account, assignments).instance(name)
 
 
@@ -120,7 +130,7 @@ class _Reader:
         in_minutes = self._convert([*series, *settings.paces, *matrices.values()], settings, document, is_on_globe)
         document |= {title: table.records(table.periods) for title, table in self.tables.items()}
         self._add_travel(document, settings.paces, matrices)
-        instance = Instance.from_dict(document, self._locate)
+        instance = Instance.from_dict(with_stand_in(document, self.account), self._locate)
         self._require_amounts(instance)
         is_timed = any(each.field in (*WINDOWS, "max_duration") and each.values for each in series)
         has_pace = instance.travel_time or all(vehicle.travel_time for vehicle in instance.vehicles)
@@ -141,7 +151,7 @@ class _Reader:
     def _matrices(self) -> dict[str, Series]:
         """By role; those of single vehicles by the names that the vehicles give them."""
         depots, customers = (self.tables[table].ids() for table in TABLES[:2])
-        if None in depots + customers or not depots or not customers:
+        if None in depots + customers or not customers:
             return {}
         places, vehicles = Places([str(name) for name in depots + customers], len(depots)), self.tables["vehicles"]
         named = {row: title for each in vehicles.series if each.field == "times" for row, title in each.values.items()}
@@ -164,7 +174,7 @@ class _Reader:
         return matrices
 
     def _choose_metric(self, document: Fields, has_matrix: bool) -> bool:
-        on_globe = [self.tables[title].is_on_globe for title in TABLES[:2]]
+        on_globe = [self.tables[title].is_on_globe for title in TABLES[:2] if self.tables[title].rows]
         if any(on_globe) and not has_matrix:
             if not all(on_globe):
                 raise InputError("one of depots and customers has latitude and longitude, but the other has not")
