@@ -7,12 +7,14 @@ from importlib import import_module
 from typing import Any
 
 _HOMES = {
-    "formats.files": ("read_plan", "read_result", "write"),
+    "formats.files": ("read_result", "write"),
     "formats.inspection": ("Inspection", "inspect_instance"),
     "formats.instances": ("read",),
+    "formats.plans": ("read_plan",),
     "formats.roads": ("from_network",),
     "formats.table": ("Table",),
     "formats.tables.reading": ("from_tables",),
+    "problem.diagnosis": ("Conflict", "Remedy"),
     "problem.errors": ("InputError", "InputWarning"),
     "problem.fuzzy": ("Fuzzy",),
     "problem.instance": ("Customer", "Depot", "Instance", "Settings", "Vehicle"),
@@ -27,6 +29,7 @@ _HOMES = {
     "studies.front": ("front",),
     "studies.generators": ("fuzzify", "generate"),
     "studies.simulation": ("Simulation", "simulate"),
+    "studies.sites.table": ("sites",),
     "studies.sweep": ("sweep",),
     "studies.tuning": ("tune",),
     "studies.utility": ("UtilityResult", "utility"),

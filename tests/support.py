@@ -1,6 +1,7 @@
 """The cases with known optima, random tiny instances, and small helpers."""
 
 import csv
+import io
 import math
 import random
 import signal
@@ -8,12 +9,13 @@ import subprocess
 import sys
 import time
 import warnings
-from contextlib import contextmanager
+from contextlib import chdir, contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import pytest
 
 import lrp_milp as lrp
+from lrp_milp import cli
 from lrp_milp.problem.legs import Legs
 
 ROOT = Path(__file__).parent.parent
@@ -76,7 +78,16 @@ def assert_proves(result, optimum):
         assert result.objective == result.lower_bound == pytest.approx(optimum, rel=1e-7)
 
 
-def run_lrp(*arguments, **keywords):
+def run_lrp(*arguments, cwd="."):
+    """In this process, which spares the start of another."""
+    out, err = io.StringIO(), io.StringIO()
+    with chdir(cwd), redirect_stdout(out), redirect_stderr(err), warnings.catch_warnings():
+        warnings.simplefilter("always", lrp.InputWarning)
+        status = cli.run(list(map(str, arguments)))
+    return subprocess.CompletedProcess(arguments, status, out.getvalue(), err.getvalue())
+
+
+def spawn_lrp(*arguments, **keywords):
     command = [sys.executable, "-m", "lrp_milp", *map(str, arguments)]
     done = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE, **keywords)
     assert "Traceback" not in done.stderr, done.stderr

@@ -1,8 +1,10 @@
 """The two streams: notices on standard error, and a JSON answer on a standard output that nothing else can reach."""
 
 import io
+import json
 import os
 import sys
+from pathlib import Path
 from typing import TextIO
 
 from ..problem.errors import printable
@@ -27,3 +29,9 @@ def keep_standard_output() -> None:
 
 def print_json(text: str) -> None:
     print(text, file=_kept, flush=True)
+
+
+def say_written(path: Path, as_json: bool, **facts: object) -> None:
+    if as_json:
+        return print_json(json.dumps({"output": str(path), **facts}))
+    print(f"Wrote {path}")

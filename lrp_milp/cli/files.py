@@ -1,21 +1,14 @@
-"""inspect, export, generate, convert and report."""
+"""inspect, export, generate and convert."""
 
-import json
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Exit, Option
+from typer import Argument, Option
 
 from ..problem.errors import InputError
 from . import flags
-from .answers import print_json
-from .flags import instance_command, reading_command, time_left
-
-
-def _say_written(path: Path, as_json: bool, **facts: object) -> None:
-    if as_json:
-        return print_json(json.dumps({"output": str(path), **facts}))
-    print(f"Wrote {path}")
+from .answers import print_json, say_written
+from .flags import instance_command, reading_command
 
 
 @instance_command
@@ -51,7 +44,7 @@ def export(
     formulation = formulation or ("flow" if slack is None else "flexible")
     model = build_model(instance, formulation, strengthen=strengthen, blocks=blocks, slack=slack, stage_one=start)
     write_model(model, output)
-    _say_written(output, as_json, variables=model.nvariables(), constraints=model.nconstraints())
+    say_written(output, as_json, variables=model.nvariables(), constraints=model.nconstraints())
 
 
 @reading_command
@@ -84,7 +77,7 @@ def generate(
     if output is None:
         return print_json(format_json(instance.to_dict()))
     write(instance, output)
-    _say_written(output, as_json)
+    say_written(output, as_json)
 
 
 @reading_command
@@ -108,44 +101,4 @@ def convert(
     else:
         flags.refuse_overwriting(str(file), paths[-1])
         write_instance(read(str(file), **reading), paths[-1], allow_loss)
-    _say_written(paths[-1], as_json)
-
-
-@instance_command
-def report(
-    instance: Any,
-    plan: Annotated[
-        Path | None, Argument(metavar="[PLAN]", help="A plan or a result. Without, FILE is solved.")
-    ] = None,
-    output: Annotated[
-        Path, Option("--output", "-o", metavar="FILE", help=".html, .csv, .xlsx, .geojson, .sol, .png, .svg or .pdf.")
-    ] = Path("report.html"),
-    figure: Annotated[str, Option(metavar="F", help="For a picture: plan, route or convergence.")] = "plan",
-    route: Annotated[int, Option(metavar="N", help="The route that the figure route shows.")] = 1,
-    method: flags.Method = "auto",
-    time_limit: flags.TimeLimit = None,
-    seed: flags.Seed = 0,
-    threads: flags.Threads = None,
-    as_json: flags.Json = False,
-) -> None:
-    """Show a plan as a web page, a table, GeoJSON or a picture."""
-    from ..formats.text import require_writable
-    from ..report.subject import subject_of
-    from ..report.terminal import print_result
-    from ..report.writing import require_report_format, write_subject
-    from ..solving.api import solve
-    from .output import deliver, live_progress
-
-    require_report_format(output, figure)
-    require_writable(output)
-    if plan is None:
-        with live_progress() as show:
-            limit = time_left(time_limit, instance, method)
-            result = solve(instance, method, time_limit=limit, seed=seed, threads=threads, on_progress=show)
-        if result.objective is None:
-            deliver(result, print_result, as_json, failed=True)
-    subject = subject_of(instance, plan or result)
-    write_subject(subject, output, figure, route)
-    _say_written(output, as_json, **subject.verdict.model_dump(include={"feasible", "objective", "lower_bound", "gap"}))
-    if not subject.verdict.feasible:
-        raise Exit(1)
+    say_written(paths[-1], as_json)

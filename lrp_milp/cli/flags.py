@@ -40,8 +40,10 @@ def _picture(path: Path | None) -> Path | None:
     return _writable(path)
 
 
+_PLAN_HELP = "A plan or a result: JSON, a .sol file, or stops in CSV or a workbook."
 File = Annotated[str, Argument(metavar="FILE", help="An instance in any supported format, or example:NAME.")]
-PlanFile = Annotated[Path, Argument(metavar="PLAN", help="A plan or a result: JSON, or a .sol file.")]
+PlanFile = Annotated[Path, Argument(metavar="PLAN", help=_PLAN_HELP)]
+OptionalPlanFile = Annotated[Path | None, Argument(metavar="[PLAN]", help=f"{_PLAN_HELP} Without, FILE is solved.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON document.")]
 Output = Annotated[
     Path | None, Option("--output", "-o", metavar="FILE", help="Also save the answer here.", callback=_writable)
@@ -66,7 +68,10 @@ Style = Annotated[str | None, Option("--format", metavar="F", help="Print as csv
 Strengthen = Annotated[
     bool, Option("--strengthen/--as-printed", help="A formulation or a heuristic, with or without additions.")
 ]
-
+Top = Annotated[int | None, Option(metavar="K", help="Rank so many sets of depots.")]
+Baseline = Annotated[
+    str | None, Option(metavar="PLAN|IDS", help="Today's operation, for the page: a plan file, or its depots as A,B.")
+]
 Blocks = Annotated[
     str | None, Option(metavar="NAMES", help="Strengthen a formulation with just these, such as order,symmetry.")
 ]
@@ -90,6 +95,8 @@ _READING = {
     "capacity": (float | None, "Q", "The vehicles' capacity, for files that hold none."),
     "distance_scale": (float | None, "F", "A factor on all distances, such as 1.3 for roads."),
     "working_days": (float | None, "N", "Days a year, to set rents beside daily routes."),
+    "candidates": (int | None, "N", "Propose so many sites among the customers' places, as the depots."),
+    "opening_cost": (float | None, "C", "What each proposed site costs to open."),
 }
 
 

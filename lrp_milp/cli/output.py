@@ -22,15 +22,18 @@ from .answers import print_json, told
 
 @contextmanager
 def live_progress() -> Iterator[Callable[[Progress], None]]:
-    """One line that is rewritten on a terminal. Compilation is announced anywhere."""
-    announced, is_terminal = False, sys.stderr.isatty()
+    """One line that is rewritten on a terminal. Compilation, and a plan in hand meanwhile, are told anywhere."""
+    announced, has_told_plan, is_terminal = False, False, sys.stderr.isatty()
     wipe = "\r\033[K" if is_terminal else ""
 
     def show(now: Progress) -> None:
-        nonlocal announced
+        nonlocal announced, has_told_plan
         if now.stage == "compiling" and not announced:
             announced = True
             print(f"{wipe}Compiling for this machine, once. This does not count against the time.", file=sys.stderr)
+        if now.stage == "compiling" and now.objective is not None and not has_told_plan:
+            has_told_plan = True
+            print(f"{wipe}A first plan has the cost {figure(now.objective)}. Ctrl-C would keep it.", file=sys.stderr)
         if is_terminal:
             figures = f"cost {figure(now.objective)}  bound {figure(now.lower_bound)}  gap {percent(now.gap)}"
             print(f"{wipe}{now.seconds:5.1f} s  {figures}  {now.stage}", end="", file=sys.stderr, flush=True)
@@ -67,14 +70,20 @@ def _without_repeats(answer: Any) -> Any:
 
 
 def deliver_table(
-    table: Table, style: str | None, as_json: bool, output: Path | None, plot: Path | None, draw: Callable[..., object]
+    table: Table,
+    style: str | None,
+    as_json: bool,
+    output: Path | None,
+    plot: Path | None = None,
+    draw: Callable[..., object] | None = None,
+    summarise: Callable[[Console, Table], None] = print_study,
 ) -> None:
-    def show(console: Console, _: Table) -> None:
+    def show(console: Console, shown: Table) -> None:
         if style is None:
-            return print_study(console, table)
+            return summarise(console, shown)
         print(table.to_text(style), end="")
         print(*table.notes, sep="\n", end="\n" if table.notes else "", file=sys.stderr)
 
     deliver(table, show, as_json, output, failed=not any(result.routes or result.costs for result in table.results))
-    if plot is not None:
+    if plot is not None and draw is not None:
         save_plots(plot, partial(draw, table))

@@ -26,6 +26,7 @@ def solve(
     param: flags.Params = None,
     polish: flags.Polish = False,
     objective: Annotated[str, Option(metavar="O", help="planned, or expected: with route failures.")] = "planned",
+    explain: Annotated[bool, Option(help="Where there is no plan, look for the conflict and for ways out.")] = True,
     output: flags.Output = None,
     as_json: flags.Json = False,
 ) -> None:
@@ -52,6 +53,7 @@ def solve(
             params=flags.pairs("--param", param),
             polish=polish,
             objective=objective,
+            explain=explain,
             on_progress=show,
         )
     as_report = output is not None and is_report(output, instance)

@@ -31,7 +31,11 @@ def _sweep_values(texts: list[str], grid: bool, vehicles: int) -> list[Any] | No
 def sweep(
     instance: Any,
     over: Annotated[
-        str, Option(metavar="SETTING", help="vehicle-, depot- or time-credibility, optimism, alpha or weights.")
+        str,
+        Option(
+            metavar="SETTING",
+            help="demand, max-depots, a credibility such as time-credibility, optimism, alpha or weights.",
+        ),
     ],
     values: Annotated[list[str] | None, Option(metavar="V", help="0.2,0.5,1 or vectors: '0.5,1;1,1'.")] = None,
     grid: Annotated[bool, Option("--grid", help="Over alpha: every combination of the values.")] = False,
@@ -49,7 +53,7 @@ def sweep(
     output: flags.Output = None,
     as_json: flags.Json = False,
 ) -> None:
-    """Solve at each value of a setting."""
+    """Solve at each value of a setting, or of the demand."""
     from ..report.plots import plot_sweep
     from ..studies.sweep import sweep
     from .output import deliver_table, live_progress

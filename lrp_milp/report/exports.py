@@ -77,7 +77,7 @@ def route_grids(subject: Subject) -> dict[str, Grid]:
 
 
 def geojson(subject: Subject) -> dict[str, Any]:
-    instance, verdict, _ = subject
+    instance, verdict = subject.instance, subject.verdict
     geometry = Geometry(instance)
     if geometry.is_sketch:
         raise InputError("GeoJSON needs coordinates for every place.")

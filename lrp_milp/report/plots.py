@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 PICTURES = (".png", ".svg", ".pdf")
+_MOVES_SHOWN = 6
 
 
 def axes_for(ax: "Axes | None") -> "Axes":
@@ -44,7 +45,7 @@ def plot_plan(
     instance: Instance | PathLike, plan: Plan | PathLike, *, period: int = 1, ax: "Axes | None" = None
 ) -> "Axes":
     """The depots and the routes of a period."""
-    instance, verdict, _ = subject_of(instance, plan)
+    instance, verdict, *_ = subject_of(instance, plan)
     require_known("period", str(period), map(str, range(1, instance.periods + 1)))
     ax, geometry = axes_for(ax), Geometry(instance)
     size = float(np.clip(30 / len(instance.customers) ** 0.45, 1.5, 6))
@@ -81,7 +82,7 @@ def plot_route(
     ax: "Axes | None" = None,
 ) -> "Axes":
     """The "load" or the "time" along a route, counted from 1, with its lowest and highest values and its limits."""
-    instance, verdict, _ = subject_of(instance, plan)
+    instance, verdict, *_ = subject_of(instance, plan)
     require_known("quantity", show, ("load", "time"))
     require_known("route", str(route), map(str, range(1, len(verdict.routes) + 1)))
     ax, own = axes_for(ax), verdict.routes[route - 1]
@@ -128,7 +129,7 @@ def plot_convergence(result: Result, *, ax: "Axes | None" = None) -> "Axes":
 
 
 def plot_sweep(table: Table, *, ax: "Axes | None" = None) -> "Axes":
-    """The costs of a sweep against its setting."""
+    """The costs of a sweep against its setting. Where the depots change, it is shaded."""
     if (over := table.summary.get("over")) is None:
         raise InputError("plot_sweep needs the table of a sweep.")
     ax, settings = axes_for(ax), [row[over] for row in table.rows]
@@ -137,6 +138,11 @@ def plot_sweep(table: Table, *, ax: "Axes | None" = None) -> "Axes":
     for column in ("planned_cost", "total_cost") if has_failures else ("objective", "cost", "shortage"):
         if column in table.columns:
             ax.plot(places, np.array([row[column] for row in table.rows], float), "-o", label=column.replace("_", " "))
+    for change in table.summary.get("changes", ()):
+        moves = [f"+ {name}" for name in change["opens"]] + [f"- {name}" for name in change["closes"]]
+        ax.axvspan(change["from"], change["to"], color="grey", alpha=0.12, linewidth=0)
+        middle, text = (change["from"] + change["to"]) / 2, literal("\n".join(moves[:_MOVES_SHOWN]))
+        ax.text(middle, 0.02, text, transform=ax.get_xaxis_transform(), ha="center", va="bottom", fontsize="small")
     if places is not settings:
         names_along(ax, [", ".join(map(figure, v.values() if isinstance(v, dict) else v)) for v in settings])
     ax.set(xlabel=over.replace("_", " "), ylabel="cost", title=literal(table.title))

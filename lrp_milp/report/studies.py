@@ -1,11 +1,12 @@
-"""Terminal summaries of a simulation and of the two stages of a utility maximisation."""
+"""Terminal summaries of a simulation, a utility maximisation and a ranking of sites."""
 
 from rich.console import Console
 
+from ..formats.table import Table
 from ..studies.simulation import Simulation
 from ..studies.utility import UtilityResult
 from .terminal import plain, print_result, print_table
-from .words import figure, percent
+from .words import break_even_words, extra_words, figure, percent
 
 
 def print_simulation(console: Console, simulation: Simulation) -> None:
@@ -35,3 +36,24 @@ def print_utility(console: Console, result: UtilityResult) -> None:
         chosen = f"alpha_0 {figure(result.alpha_0)}, alpha {levels(result.alpha)}"
         console.print(plain(f"\nStage two: utility {figure(result.utility)} with {chosen}"))
         print_result(console, result)
+
+
+def print_sites(console: Console, table: Table) -> None:
+    console.print(plain(table.title))
+    if table.rows:
+        places = [
+            (
+                *(row["rank"], ", ".join(row["depots"]) or "none"),
+                *map(figure, (row["objective"], row["lower_bound"], row["difference"])),
+                *(percent(row["above"]), "proven" if row["proven"] else "not proven"),
+            )
+            for row in table.rows
+        ]
+        print_table(console, ("rank", "depots", "cost", "lower bound", "difference", "above", "place"), places)
+        worths = [
+            (row["depot"], figure(row["opening_cost"]), *extra_words(row), break_even_words(row))
+            for row in table.parts["candidates"].rows
+        ]
+        print_table(console, ("candidate", "opening cost", "to insist on it", "to lose it", "break-even"), worths)
+    for note in table.notes:
+        console.print(plain(f"\n{note}"), soft_wrap=True)

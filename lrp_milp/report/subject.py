@@ -4,20 +4,26 @@ import os
 from pathlib import Path
 from typing import NamedTuple
 
+from ..formats.account import Account
 from ..formats.files import as_instance, as_plan
 from ..formats.native import parse_json
+from ..formats.table import Table
+from ..formats.tables.workbooks import is_workbook
 from ..formats.text import PathLike, blaming, read_text
 from ..problem.checker import check_plan
 from ..problem.errors import InputError, notify
 from ..problem.instance import Instance
 from ..problem.plan import Plan
 from ..problem.result import Result, Verdict, relative_gap
+from ..studies.baseline import Baseline
 
 
 class Subject(NamedTuple):
     instance: Instance
     verdict: Verdict
     result: Result | None  # of the run that made the plan, if that was on this very problem
+    baseline: Baseline | None = None
+    sites: Table | None = None
 
 
 def subject_of(instance: Instance | PathLike, plan: Plan | PathLike) -> Subject:
@@ -49,6 +55,6 @@ def _result(plan: Plan | PathLike) -> Result | None:
     if not isinstance(plan, str | os.PathLike):
         return plan if isinstance(plan, Result) else None
     with blaming(plan):
-        text = read_text(Path(plan))
+        text = "" if is_workbook(Path(plan)) else read_text(Path(plan), Account(is_silent=True))
         document = parse_json(text) if text.lstrip().startswith("{") else {}
         return Result.from_dict(document) if "instance_digest" in document else None

@@ -1,7 +1,10 @@
 """Figures and verdicts in words, the same in every output."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from ..problem.fuzzy import Fuzzy
-from ..problem.result import Costs, Outcome, Result
+from ..problem.result import Costs, Outcome, Result, Verdict
 
 
 def figure(value: float | Fuzzy | None) -> str:
@@ -43,3 +46,39 @@ def gap_sentence(outcome: Outcome) -> str:
         f"No plan can cost less than {figure(outcome.lower_bound)}, "
         f"so a better one would save at most {percent(outcome.gap)}."
     )
+
+
+def saving_sentence(today: Verdict, plan: Verdict) -> str:
+    saving = today.objective - plan.objective
+    share = f" ({percent(abs(saving) / today.objective)})" if today.objective else ""
+    change = f"saves {figure(saving)}{share}" if saving > 0 else f"costs {figure(-saving)}{share} more"
+    change = change if abs(saving) > 1e-9 * today.objective else "costs the same"
+    broken = f" Today's operation breaks {len(today.violations)} rule(s), and is costed even so." * (not today.feasible)
+    return f"Against today's cost of {figure(today.objective)}, the plan {change}.{broken}"
+
+
+def extra_words(candidate: Mapping[str, Any]) -> tuple[str, str]:
+    """What it costs to insist on a candidate, and to lose it. Just one of the two applies."""
+    extra = candidate["to_lose" if candidate["in_plan"] else "to_insist"]
+    words = (
+        figure(extra) if extra is not None else {True: "no plan", False: "none found", None: ""}[candidate["proven"]]
+    )
+    return ("", words) if candidate["in_plan"] else (words, "")
+
+
+def break_even_words(candidate: Mapping[str, Any]) -> str:
+    """Of a row in the ranking's table of candidates."""
+    even, is_in = candidate["break_even"], candidate["in_plan"]
+    if candidate["proven"] is None:
+        return "forced open" if is_in else "forced closed"
+    if even is None:
+        words = "stays at any opening cost" if is_in else "enters at no opening cost"
+    elif is_in:
+        words = f"leaves above {figure(even)}"
+    else:
+        words = f"enters below {figure(even)}" if even > 1e-9 * candidate["opening_cost"] else "no gain even if free"
+    if candidate["proven"]:
+        return words
+    ends = {"at least": candidate["break_even_min"], "at most": candidate["break_even_max"]}
+    limits = [f"{name} {figure(end)}" for name, end in ends.items() if end is not None and end > 0]
+    return f"{words} (not proven{': ' * bool(limits)}{', '.join(limits)})"

@@ -6,12 +6,13 @@ from pathlib import Path
 
 from ..formats.research import challenge
 from ..formats.research.solutions import format_solution
-from ..formats.table import csv_text
+from ..formats.table import Table, csv_text
 from ..formats.tables.workbooks import write_workbook
 from ..formats.text import PathLike, write_text
 from ..problem.errors import InputError, require_known
 from ..problem.instance import Instance
 from ..problem.plan import Plan
+from ..studies.baseline import BaselineLike, baseline_of
 from .exports import geojson, route_grids
 from .page import html_page
 from .plots import PICTURES, plot_convergence, plot_plan, plot_route, save_plots
@@ -26,21 +27,40 @@ def is_report(path: Path, instance: Instance) -> bool:
     return path.suffix.lower() in SUFFIXES + SOLUTIONS * (instance._reading.format == challenge.FORMAT)
 
 
-def require_report_format(path: PathLike, figure: str = "plan") -> None:
+def require_report_format(path: PathLike, figure: str = "plan", needs_page: bool = False) -> None:
     require_known("report format", Path(path).suffix.lower(), (*SUFFIXES, *SOLUTIONS))
     require_known("figure", figure, ("plan", "route", "convergence"))
+    if needs_page and Path(path).suffix.lower() != ".html":
+        raise InputError(f"{path}: a baseline or a ranking of sites is shown on the page, so write an .html file")
 
 
 def write_report(
-    instance: Instance | PathLike, plan: Plan | PathLike, path: PathLike, *, figure: str = "plan", route: int = 1
+    instance: Instance | PathLike,
+    plan: Plan | PathLike,
+    path: PathLike,
+    *,
+    figure: str = "plan",
+    route: int = 1,
+    baseline: BaselineLike | None = None,
+    sites: Table | None = None,
+    time_limit: float | None = None,
 ) -> None:
-    """Write .html, .csv, .xlsx, .geojson or .sol; or draw the "plan", one "route" or the "convergence"."""
-    write_subject(subject_of(instance, plan), path, figure, route)
+    """Write .html, .csv, .xlsx, .geojson or .sol; or draw the "plan", one "route" or the "convergence".
+
+    The page can also show the table from `sites`, and a `baseline`: today's plan, or the ids of today's depots, whose
+    routes are then planned within the `time_limit`.
+    """
+    require_report_format(path, figure, needs_page=baseline is not None or sites is not None)
+    subject = subject_of(instance, plan)
+    if sites is not None and sites.summary.get("instance_digest") != subject.instance.digest():
+        raise InputError("sites: expected the table that `sites` returned for this instance, with the same settings")
+    today = None if baseline is None else baseline_of(subject.instance, baseline, time_limit=time_limit)
+    write_subject(subject._replace(baseline=today, sites=sites), path, figure, route)
 
 
 def write_subject(subject: Subject, path: PathLike, figure: str, route: int) -> None:
     require_report_format(path, figure)
-    suffix, (instance, verdict, result) = Path(path).suffix.lower(), subject
+    suffix, (instance, verdict, result, *_) = Path(path).suffix.lower(), subject
     if suffix not in (".html", *PICTURES) and not verdict.feasible:
         raise InputError(f"The plan is not feasible, so it is not exported: {verdict.violations[0].message}")
     if suffix == ".html":

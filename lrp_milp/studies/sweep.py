@@ -1,16 +1,21 @@
-"""Cost against a credibility, the optimism, alpha or the weights of the objective."""
+"""Cost against a setting, or against the demand."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from itertools import pairwise
 from numbers import Real
 from typing import Any
 
 from ..formats.files import as_instance
 from ..formats.table import Table
 from ..formats.text import PathLike
-from ..problem.errors import InputError, require_known
+from ..problem.errors import InputError, in_a_row, require_known
 from ..problem.instance import Instance
+from ..problem.reduction import reduce
 from ..problem.result import Result
+from ..problem.screening import least_depots
+from ..problem.variants import with_demand
 from ..solving.api import check, solve
 from ..solving.options import require_whole
 from .simulation import DRAWS, MOST_DRAWS, simulate
@@ -25,7 +30,11 @@ DEFAULT_VALUES = {
     "alpha": _QUARTERS,
     "optimism": _QUARTERS,
     "weights": (0.1, 0.3, 0.5, 0.7, 0.9),
+    "demand": (0.8, 0.9, 1.0, 1.1, 1.2, 1.5),
+    "max_depots": (),
 }
+_WHAT_IFS = ("demand", "max_depots")
+_DEPOT_COUNTS = 8
 _SECONDS_A_POINT = 20.0
 Value = float | Sequence[float] | Mapping[str, float]
 
@@ -42,19 +51,29 @@ def sweep(
 ) -> Table:
     """Solve at each value of a setting; `options` go to `solve`.
 
-    An alpha is one level or one for each vehicle. A weight is a pair, or w for (w, 1 - w). On a Dask `scheduler` the
-    points run side by side, so none starts from its neighbour.
+    An alpha is one level or one for each vehicle. A weight is a pair, or w for (w, 1 - w). A demand is a factor on all
+    amounts. On a Dask `scheduler` the points run side by side, so none starts from its neighbour.
     """
     instance, over = as_instance(instance), over.replace("-", "_")
     require_known("setting to sweep", over, DEFAULT_VALUES)
     require_whole("draws", draws, 2, MOST_DRAWS)
-    points = [_at(instance, over, value) for value in (DEFAULT_VALUES[over] if values is None else values)]
+    values = list(DEFAULT_VALUES[over] or _depot_counts(instance) if values is None else values)
+    points = [_at(instance, over, value) for value in values]
+    levels: list[Any] = values if over == "demand" else [getattr(point.settings, over) for point in points]
     if not points:
         raise InputError("values: at least one is needed")
     options["time_limit"] = _SECONDS_A_POINT if time_limit is None else time_limit
-    results = _solve_apart(points, options, scheduler) if scheduler else _solve_in_turn(points, over, options)
-    rows = [_row(points[index], over, result, draws) for index, result in sorted(results.items())]
-    summary, notes = {"over": over}, []
+    options.setdefault("explain", False)
+    results = _solve_apart(points, options, scheduler) if scheduler else _solve_in_turn(points, over, levels, options)
+    rows = [{over: levels[n]} | _figures(points[n], over, result, draws) for n, result in sorted(results.items())]
+    summary: dict[str, Any] = {"over": over}
+    notes: list[str] = []
+    if over in _WHAT_IFS:
+        summary["changes"] = _mark_changes(rows, over)
+        notes += _changes_words(rows, over, summary["changes"])
+        notes += [
+            f"At {over} {levels[n]:g} there is no plan. {r.reason}" for n, r in sorted(results.items()) if r.reason
+        ]
     if priced := [row for row in rows if row.get("total_cost") is not None]:
         best = min(priced, key=lambda row: (row["total_cost"], -row[over]))
         summary["best"] = best[over]
@@ -70,7 +89,18 @@ def sweep(
     )
 
 
+def _depot_counts(instance: Instance) -> range:
+    """From the fewest that could do."""
+    most = len(instance.depots)
+    fewest = max(1, len(set(instance.settings.force_open)), min(most, least_depots(reduce(instance))))
+    return range(fewest, min(most + 1, fewest + _DEPOT_COUNTS))
+
+
 def _at(instance: Instance, over: str, value: Any) -> Instance:
+    if over == "demand":
+        if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < math.inf:
+            raise InputError(f"demand: expected a factor of at least 0, such as 1.2; found {value!r}")
+        return with_demand(instance, float(value))
     if isinstance(value, Real):
         value = (value, round(1 - float(value), 12)) if over == "weights" else float(value)
     elif over == "alpha" and not isinstance(value, Mapping):
@@ -80,12 +110,12 @@ def _at(instance: Instance, over: str, value: Any) -> Instance:
     return instance.with_settings(**{over: value})
 
 
-def _solve_in_turn(points: list[Instance], over: str, options: dict[str, Any]) -> dict[int, Result]:
+def _solve_in_turn(points: list[Instance], over: str, levels: list[Any], options: dict[str, Any]) -> dict[int, Result]:
     """The strictest point goes first, because its plan is feasible at its neighbour and so can start it."""
 
     def strictness(index: int) -> Any:
-        value = getattr(points[index].settings, over)
-        return sum(value.values()) if over == "alpha" else -value if over == "optimism" else value
+        value = levels[index]
+        return sum(value.values()) if over == "alpha" else -value if over in ("optimism", "max_depots") else value
 
     results: dict[int, Result] = {}
     for index in sorted(range(len(points)), key=strictness, reverse=True):
@@ -106,9 +136,32 @@ def _solve_apart(points: list[Instance], options: dict[str, Any], scheduler: str
     return results
 
 
-def _row(point: Instance, over: str, result: Result, draws: int) -> dict[str, Any]:
-    row = {over: getattr(point.settings, over)}
-    row |= {name: getattr(result, name) for name in ("status", "objective", "lower_bound", "gap", "open_depots")}
+def _mark_changes(rows: list[dict[str, Any]], over: str) -> list[dict[str, Any]]:
+    """Each row learns which depots it opens and closes, against the nearest lower value that has a plan."""
+    changes, planned = [], sorted((row for row in rows if row["objective"] is not None), key=lambda row: row[over])
+    for row in rows:
+        row |= {"opens": [], "closes": []}
+    for before, row in pairwise(planned):
+        row["opens"] = [name for name in row["open_depots"] if name not in before["open_depots"]]
+        row["closes"] = [name for name in before["open_depots"] if name not in row["open_depots"]]
+        if row["opens"] or row["closes"]:
+            is_proven = before["status"] == row["status"] == "optimal"
+            moves = {"opens": row["opens"], "closes": row["closes"], "proven": is_proven}
+            changes.append({"from": before[over], "to": row[over], **moves})
+    return changes
+
+
+def _changes_words(rows: list[dict[str, Any]], over: str, changes: list[dict[str, Any]]) -> Iterator[str]:
+    for change in changes:
+        moves = (f"{verb} {in_a_row(change[verb])}" for verb in ("opens", "closes") if change[verb])
+        doubt = " Not both plans are proven optimal." * (not change["proven"])
+        yield f"From {over} {change['from']:g} to {change['to']:g}, the plan {', and '.join(moves)}.{doubt}"
+    if not changes and sum(row["objective"] is not None for row in rows) > 1:
+        yield f"The same depots are chosen at every {over} that has a plan."
+
+
+def _figures(point: Instance, over: str, result: Result, draws: int) -> dict[str, Any]:
+    row = {name: getattr(result, name) for name in ("status", "objective", "lower_bound", "gap", "open_depots")}
     row["routes"], costs = len(result.routes), result.costs
     if over == "weights":
         row |= {

@@ -26,7 +26,7 @@ from support import (
     case,
     first_of,
     random_instance,
-    run_lrp,
+    spawn_lrp,
     started,
     wait_until,
 )
@@ -131,7 +131,7 @@ def hard(tmp_path):
 def test_at_the_limit_a_solver_leaves_its_bound_and_no_process(solver, hard):
     command, scratch, options = hard
     for limit in (5, 15, 45):  # a slow machine needs longer for its first bound
-        result = json.loads(run_lrp(*command, solver, "--time-limit", limit, **options).stdout)
+        result = json.loads(spawn_lrp(*command, solver, "--time-limit", limit, **options).stdout)
         assert result["status"] != "optimal" and not result["notes"]
         assert not processes_using(scratch) and not list(scratch.iterdir())
         if result["lower_bound"]:
@@ -206,7 +206,7 @@ def test_an_exported_model_has_the_same_optimum_for_every_reader(name, suffix, t
         ids = ["Mill Lane", "Mill-Lane", "蒋澈", "A very long name " * 20]
         customers = [customer.replace(id=new) for customer, new in zip(instance.customers, ids, strict=True)]
         lrp.write(instance.replace(customers=customers), source := tmp_path / "odd.json")
-    done = run_lrp("export", source, "-o", path, "--json")
+    done = spawn_lrp("export", source, "-o", path, "--json")
     assert json.loads(done.stdout)["output"] == str(path) and not done.stderr
     assert name != "odd" or "Mill_Lane" in path.read_text()
     best = OPTIMA.get(name) or optimum(lrp.read(source))

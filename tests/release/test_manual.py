@@ -1,5 +1,7 @@
 """The manual's Python blocks, its `lrp` lines in blocks marked sh, and the notebooks all run."""
 
+import glob
+import os
 import re
 import shlex
 import shutil
@@ -7,7 +9,9 @@ import shutil
 import nbclient
 import nbformat
 import pytest
+from typer.main import get_command
 
+from lrp_milp.cli import app
 from support import ROOT, first_of, run_lrp
 
 PAGES = {
@@ -15,17 +19,48 @@ PAGES = {
 }
 
 
+def commands_in(block):
+    return re.findall(r"^lrp (.*)", block.replace("\\\n", " "), re.MULTILINE)
+
+
+def words_of(line):
+    """As a shell would have them."""
+    for word in shlex.split(os.path.expandvars(line), comments=True):
+        yield from sorted(glob.glob(word)) if "*" in word else [word]
+
+
 @pytest.mark.parametrize("page", sorted(page for page, text in PAGES.items() if re.search("```(python|sh)\n", text)))
 def test_examples_run(page, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "instances", tmp_path / "instances")
+    for folder in ("instances", "docs/examples"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
     names = {}
     for language, block in re.findall(r"```(python|sh)\n(.*?)```", PAGES[page], re.DOTALL):
         if language == "python":
             exec(compile(block, page, "exec"), names)
-        for line in re.findall(r"^lrp (.*)", block, re.MULTILINE) if language == "sh" else ():
-            done = run_lrp(*shlex.split(line, comments=True))
-            assert done.returncode == 0, f"{line}\n{done.stderr}"
+        for line in commands_in(block) if language == "sh" else ():
+            if "$LRP_BENCHMARKS" not in line or os.environ.get("LRP_BENCHMARKS"):
+                done = run_lrp(*words_of(line))
+                assert done.returncode == 0, f"{line}\n{done.stderr}"
+
+
+def test_every_command_has_an_example_and_no_example_escapes_the_test_above():
+    text = "\n".join(PAGES.values())
+    run = [line for block in re.findall(r"```sh\n(.*?)```", text, re.DOTALL) for line in commands_in(block)]
+    assert {line.split()[0] for line in run} == set(get_command(app).commands)
+    assert len(re.findall(r"^\s*lrp [a-z]", text, re.MULTILINE)) == len(run)
+    assert not re.findall(r"`lrp [a-z]+ [^`]*`", text)
+
+
+def test_every_flag_script_and_target_that_is_named_exists():
+    text, scripts = "\n".join(PAGES.values()), [path.read_text("utf-8") for path in ROOT.glob("benchmarks/*.py")]
+    options = (option for command in get_command(app).commands.values() for option in command.params)
+    flags = {flag for option in options for flag in option.opts + option.secondary_opts}
+    flags |= {"--help", *re.findall(r'add_argument\(\s*"(--[a-z-]+)', "".join(scripts))}
+    assert set(re.findall(r"(?<![\w#-])--[a-z][a-z-]+", text)) <= flags
+    assert all((ROOT / "benchmarks" / name).exists() for name in re.findall(r"`(\w+\.py) ", text))
+    targets = re.findall(r"^([a-z-]+):", (ROOT / "Makefile").read_text(), re.MULTILINE)
+    assert set(re.findall(r"(?:`|^    )make ([a-z-]+)", text, re.MULTILINE)) <= set(targets)
 
 
 @pytest.mark.parametrize("page", sorted(PAGES))

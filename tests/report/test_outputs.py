@@ -1,8 +1,5 @@
 import csv
 import json
-import os
-import shutil
-import subprocess
 from functools import partial
 
 import openpyxl
@@ -11,22 +8,9 @@ from matplotlib.figure import Figure
 
 import lrp_milp as lrp
 from lrp_milp.report.plots import save_plots
-from support import CASES, SAMPLE, case, run_lrp, small
+from support import CASES, case, run_lrp, small
 
 NAMES = ["<script>alert(1)</script>", "=SUM(A1)", r"$\oops$"]
-# Run in the browser after the page: is everything in the map, and are the depots' names large enough to read?
-PROBE = """<script>
-const map = document.querySelector("svg").getBoundingClientRect();
-const boxes = s => [...document.querySelector("svg").querySelectorAll(s)].map(e => e.getBoundingClientRect());
-const within = b => b.left >= map.left && b.right <= map.right && b.top >= map.top && b.bottom <= map.bottom;
-document.title = JSON.stringify({
-  inside: boxes("circle, rect, text").every(within),
-  dots: boxes("circle").filter(b => b.width >= 3).length,
-  legible: boxes("text").every(b => b.height >= 11),
-  fits: document.documentElement.scrollWidth <= innerWidth,
-  requests: performance.getEntriesByType("resource").length,
-});
-</script>"""
 
 
 @pytest.fixture(scope="module")
@@ -44,7 +28,7 @@ def solved():
 def test_the_page_tells_the_plan_and_names_stay_text(solved, tmp_path):
     lrp.write_report(*solved, tmp_path / "a.html")
     page = (tmp_path / "a.html").read_text("utf-8")
-    assert "<script" not in page and "&lt;script&gt;" in page and "http" not in page
+    assert page.count("<script") == 1 and "&lt;script&gt;" in page and "http" not in page
     assert "proven optimal" in page and "<td>far</td>" in page and "<td>3 / 6 / 9</td>" in page
 
 
@@ -90,23 +74,6 @@ def test_a_plan_that_is_not_feasible_is_shown_as_such_and_not_exported(tmp_path)
     assert done.returncode == 1 and "not feasible" in (tmp_path / "a.html").read_text("utf-8")
     with pytest.raises(lrp.InputError, match="not feasible"):
         lrp.write_report(case("plain-1"), tmp_path / "plan.json", tmp_path / "a.csv")
-
-
-@pytest.mark.parametrize("size", [8, 60, 600])
-def test_the_page_is_legible_in_chromium(size, tmp_path):
-    if not (browser := os.environ.get("LRP_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("Chromium is not installed")
-    instance = {8: case("ghaffarifar"), 60: lrp.read(SAMPLE), 600: lrp.generate("nadizadeh", 600, depots=30)}[size]
-    page = tmp_path / "a.html"
-    lrp.write_report(instance, lrp.solve(instance, "search", iterations=3000), page)
-    page.write_text(page.read_text("utf-8").replace("</body>", PROBE + "</body>"), "utf-8")
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-sync"
-    flags += " --disable-component-update --window-size=1100,900 --dump-dom"
-    flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    command = [browser, *flags.split(), f"--user-data-dir={tmp_path / 'profile'}", page.as_uri()]
-    dom = subprocess.run(command, capture_output=True, text=True, timeout=300).stdout
-    seen = json.loads(dom.partition("<title>")[2].partition("</title>")[0])
-    assert seen == {"inside": True, "dots": size, "legible": True, "fits": True, "requests": 0}
 
 
 def test_the_rules_show_on_the_page_in_the_stop_lists_and_in_the_terminal(tmp_path):

@@ -8,7 +8,7 @@ from distributed import Client, LocalCluster
 
 import lrp_milp as lrp
 from lrp_milp.studies.workers import run_all
-from support import CASES, OPTIMA, ROOT, run_lrp, started, wait_until
+from support import CASES, OPTIMA, ROOT, spawn_lrp, started, wait_until
 
 FILES = [CASES / "plain-1.json", CASES / "windows-1.json"]
 GRID = {"runs": 3, "iterations": 3000, "params": {"sa.cooling": ["linear", "exponential"]}}
@@ -53,7 +53,7 @@ def test_a_killed_campaign_resumes_without_repeating_or_losing_a_run(tmp_path):
     with started(*arguments) as process:
         wait_until(lambda: len(list(tmp_path.glob("plain*"))) >= 2 or process.poll() is not None)
     saved = {path: path.stat().st_mtime_ns for path in tmp_path.glob("plain*")}
-    assert json.loads(run_lrp(*arguments).stdout)["rows"][0]["feasible"] == 5
+    assert json.loads(spawn_lrp(*arguments).stdout)["rows"][0]["feasible"] == 5
     assert len(saved) >= 2 and len(list(tmp_path.glob("plain*"))) == 6
     assert saved == {path: path.stat().st_mtime_ns for path in saved}
 

@@ -6,7 +6,7 @@ import pytest
 
 import lrp_milp as lrp
 from exhaustive import optimum
-from support import CASES, random_instance, run_lrp
+from support import CASES, random_instance, run_lrp, small
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -51,3 +51,29 @@ def test_stage_two_matches_exhaustive_search(seed):
     result = lrp.utility(instance, slack)
     assert result.status == "optimal"
     assert (result.utility, -result.objective) == pytest.approx(max(options))
+
+
+TWO_SITES = [
+    {"id": "D", "x": 0, "y": 0, "opening_cost": 10, "capacity": 10},
+    {"id": "E", "x": 5, "y": 0, "opening_cost": 17},
+]
+
+
+def test_a_sweep_over_demand_shows_where_the_depots_change():
+    table = lrp.sweep(lrp.Instance(**small(depots=TWO_SITES)), "demand", [1.5, 1, 0.5, 3])
+    rows = [(row["demand"], row["objective"], row["opens"], row["closes"]) for row in table.rows]
+    assert rows == [(1.5, 21, ["E"], ["D"]), (1, 20, [], []), (0.5, 20, [], []), (3, None, [], [])]
+    assert table.summary["changes"] == [{"from": 1, "to": 1.5, "opens": ["E"], "closes": ["D"], "proven": True}]
+    assert "From demand 1 to 1.5, the plan opens E, and closes D." in table.notes and "At demand 3" in table.notes[1]
+
+
+def test_a_sweep_over_the_most_depots_starts_from_the_fewest_that_could_do():
+    depots = [{"id": f"D{x}", "x": x, "y": 0, "opening_cost": 1} for x in (3, 5, 40)]
+    table = lrp.sweep(lrp.Instance(**small(depots=depots)), "max-depots")
+    assert [(row["max_depots"], row["objective"], len(row["opens"])) for row in table.rows] == [
+        (1, 5, 0),
+        (2, 2, 1),
+        (3, 2, 0),
+    ]
+    with pytest.raises(lrp.InputError, match="whole number"):
+        lrp.sweep(lrp.Instance(**small()), "max_depots", [1.5])

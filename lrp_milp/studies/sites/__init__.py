@@ -1,0 +1,1 @@
+"""The cheapest sets of depots, and what each candidate is worth."""

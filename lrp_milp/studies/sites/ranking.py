@@ -1,0 +1,222 @@
+"""Ranking the sets of depots without solving them all.
+
+All sets are kept in families that share none. A family is split around any set in it that may rank, and otherwise it
+need only be shown to cost no less than the last set that does: one short proof for many sets. The work is shared
+further through one book of plans, which gives every proof its start and its ceiling, and through the bounds, which a
+family's parts inherit.
+
+A set ranks only if it needs all its depots. So when a set with some cheap depots added is proven to route no better,
+all the sets between the two are out at once.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ...problem.crisp import Tour
+from ...problem.instance import Instance
+from ...problem.variants import with_depots_in_use
+from ...solving.inquiry import Inquiry
+from ...solving.run import Run
+from .families import Book, Depots, Family, Known, is_below
+
+_PROVABLE_VISITS = 150  # beyond, the parts' proofs are unlikely, so a whole run comes first and lends them its bound
+_WHOLE_RUN_SHARE = 0.35
+# For each search: its share of the time left, and the most seconds for one family, times the square of the visits.
+_ON_ALL_DEPOTS, _ON_OTHER_SIDES, _ON_THE_BEST_SETS = (0.1, 4e-4), (0.15, 5e-5), (0.25, 5e-4)
+_SETS_KEPT = 4  # times those that are to rank
+_EAGERNESS = 2.5  # a proof may take about so many even shares of the time left, since most need less
+_GLANCE = 0.05  # of that time at most, for a first look at a family: it settles most of them
+_RETRY = 1.5  # times the seconds of an attempt that failed
+
+
+class Job(NamedTuple):
+    family: Family
+    needed: float  # the bound that would do
+    seconds: float
+
+
+class Ranking:
+    def __init__(self, run: Run, top: int) -> None:
+        self.run, self.top, self.book = run, top, Book(run.instance)
+        self.order, settings = [each.id for each in run.instance.depots], run.instance.settings
+        self.whole = Family(frozenset(settings.force_open), frozenset(self.order) - set(settings.force_closed))
+        self.families, self.idle = [self.whole], list[Family]()
+        free = [name for name in self.order if name in self.whole.allowed - self.whole.opened]
+        # For each depot that is free to choose, the sets without it and those with it.
+        self.sides = {
+            name: (
+                Family(self.whole.opened, self.whole.allowed - {name}),
+                Family(self.whole.opened | {name}, self.whole.allowed),
+            )
+            for name in free
+        }
+
+    def work(self, _: Run) -> None:
+        self._explore()
+        while not self.run.should_stop():
+            self._split()
+            if (job := next(self._jobs(), None)) is None:
+                break
+            self._prove(*job)
+
+    def bound_on(self, family: Family) -> float:
+        """From the families that share a set with it."""
+        overlaps = (
+            each.bound + self.book.rent(family.opened - each.opened) * (each in self.idle)
+            for each in [*self.families, *self.idle]
+            if (least := each.opened | family.opened) <= each.allowed & family.allowed
+            and len(least) <= self.book.most_depots
+        )
+        wider = (
+            side.bound
+            for sides in self.sides.values()
+            for side in sides
+            if side.opened <= family.opened and family.allowed <= side.allowed
+        )
+        return max(family.bound, min(overlaps, default=math.inf), *wider)
+
+    @property
+    def ceiling(self) -> float:
+        """What a set must beat to rank."""
+        ranked = self.book.ranked(self.top)
+        return ranked[-1].cost if len(ranked) == self.top else math.inf
+
+    def _split(self) -> None:
+        ranked, ceiling, done, waiting = self.book.ranked(self.top), self.ceiling, [], list(self.families)
+        while waiting and not self.run.should_stop():
+            family = waiting.pop()
+            known = next((each for each in ranked if family.holds(each.depots)), None)
+            if known is None and is_below((best := self.book.best_in(family)).cost, ceiling):
+                known = best
+            if known is None or family.is_single or family.may_be_idle:
+                done.append(family)
+            else:
+                others = family.allowed - known.depots if len(known.depots) < self.book.most_depots else frozenset()
+                spare = frozenset(name for name in others if known.cost + self.book.rents[name] < ceiling)
+                waiting += self._parts(family, known.depots, spare)
+        self.families = done + waiting
+
+    def _parts(self, family: Family, depots: Depots, spare: Depots) -> list[Family]:
+        return [each for each in family.around(depots, spare, self.order) if len(each.opened) <= self.book.most_depots]
+
+    def _jobs(self) -> Iterator[Job]:
+        """What is still to prove, the most useful first. A tree cannot be resumed, so a retry needs more time."""
+        for asked, most in self._stages():
+            unmet = [(family, needed) for family, needed in asked if self._falls_short(family, needed)]
+            for number, (family, needed) in enumerate(unmet):
+                seconds = self.run.remaining * min(most, _EAGERNESS / (len(unmet) - number + _EAGERNESS / 2))
+                if seconds > _RETRY * family.seconds:
+                    yield Job(family, needed, seconds)
+
+    def _stages(self) -> Iterator[tuple[list[tuple[Family, float]], float]]:
+        """Families, each with the bound that is asked of it, and the share of the time that one may take.
+
+        The places come before the exact costs, since a set need only be shown to cost as much as the one above it.
+        """
+        ranked, ceiling = self.book.ranked(self.top), self.ceiling
+        listed = [
+            family
+            for each in ranked
+            for family in self.families
+            if family.opened == each.depots and family.holds(each.depots)
+        ]
+        others = [(each, min(ceiling, self.book.best_in(each).cost)) for each in self.families if each not in listed]
+        yield [(family, needed) for family, needed in others if not family.seconds], _GLANCE
+        costs = [self.book.best_in(Family(each.opened, each.opened)).cost for each in listed]
+        if not Inquiry.is_tiny(self.run.instance):
+            yield [*zip(listed[1:], costs, strict=False), *others, *zip(listed[:1], costs, strict=False)], 1.0
+        yield [*zip(listed, costs, strict=True), *others], 1.0
+        yield [(side, self.book.best_in(side).cost) for sides in self.sides.values() for side in sides], 1.0
+
+    def _falls_short(self, family: Family, needed: float) -> bool:
+        if family.may_be_idle:
+            return family.bound < self.ceiling or is_below(family.bound, needed)
+        return is_below(family.bound, needed) and is_below(self.bound_on(family), needed)
+
+    def _variant(self, family: Family) -> Instance:
+        opened, closed = (
+            [n for n in self.order if n in own] for own in (family.opened, set(self.order) - family.allowed)
+        )
+        return self.run.instance.with_settings(force_open=opened, force_closed=closed)
+
+    def _inquiry(self, instance: Instance, start: Known, seconds: float, ceiling: float = math.inf) -> Inquiry:
+        inquiry = Inquiry(self.run, instance, seconds, ceiling)
+        if start.plan:
+            inquiry.offer(inquiry.problem.to_tours(start.plan))
+        return inquiry
+
+    def _enter(self, inquiry: Inquiry) -> None:
+        if inquiry.verdict:
+            self.book.enter(inquiry.verdict)
+        for best in self.book.ranked(1):
+            self.run.offer(self.run.problem.to_tours(best.plan))  # type: ignore[arg-type]
+
+    def _prove(self, family: Family, needed: float, seconds: float) -> None:
+        self.run.stage, family.seconds = "ranking the sets of depots", seconds
+        if family.may_be_idle:
+            self._prove_idle(family, seconds)
+        else:
+            inquiry = self._inquiry(self._variant(family), self.book.best_in(family), seconds, needed)
+            inquiry.prove("the ranking", self.bound_on(family))
+            inquiry.has_searched = math.isfinite(needed)
+            self._enter(inquiry.solved())
+            family.bound = max(family.bound, inquiry.bound or 0.0)
+            family.seconds *= not inquiry.is_settled
+            self.run.reason = inquiry.reason if family is self.whole else self.run.reason
+        self.run.prove("the ranking", min(each.bound for each in self.families))
+
+    def _prove_idle(self, family: Family, seconds: float) -> None:
+        """With all its depots open, is there a plan that routes better than the best with the fewest?"""
+        known = self.book.best_in(Family(family.opened, family.opened))
+        rent = self.book.rent(family.allowed - family.opened)
+        is_idle = not rent and family.bound >= known.cost
+        if not is_idle and self.book.best_in(family).plan is known.plan:
+            everything = with_depots_in_use(self.run.instance, family.allowed)
+            inquiry = self._inquiry(everything, known, seconds, known.cost + rent)
+            inquiry.wants_any, inquiry.ceiling = True, inquiry.cost
+            self._enter(inquiry.solved())
+            is_idle = inquiry.is_settled and not is_below(inquiry.cost, known.cost + rent)
+            family.bound = max(family.bound, (inquiry.bound or 0.0) - rent)
+        if is_idle:
+            family.bound = known.cost
+            self.idle.append(family)
+        parts = self._parts(family, family.opened, frozenset())
+        self.families = [each for each in self.families if each is not family] + parts[-1 if is_idle else 0 :]
+
+    def _explore(self) -> None:
+        """Plans for many sets, before any proof. A tiny instance needs none: its proofs find them at once."""
+        run, visits = self.run, self.run.problem.visit_count
+        if Inquiry.is_tiny(run.instance):
+            return
+        run.stage, found = "searching for sets of depots", dict[frozenset[int], tuple[float, list[Tour]]]()
+
+        def note(cost: float, tours: list[Tour]) -> None:
+            if cost < found.get(depots := frozenset(tour.depot for tour in tours), (math.inf,))[0]:
+                found[depots] = cost, tours
+
+        first = Inquiry(run, run.instance, _WHOLE_RUN_SHARE * run.remaining)
+        first.on_any_plan = note
+        if visits > _PROVABLE_VISITS:
+            self.whole.bound = first.solved().bound or 0.0
+            run.reason = first.reason
+        else:
+            first.searched(min(_ON_ALL_DEPOTS[0] * run.remaining, _ON_ALL_DEPOTS[1] * visits**2))
+        for _, tours in sorted(found.values())[: _SETS_KEPT * self.top]:
+            self.book.enter(run.problem.to_plan(tours))
+        self._enter(first)
+        run.prove("the ranking", self.whole.bound)
+        for best in self.book.ranked(1):
+            others = [sides[name not in best.depots] for name, sides in self.sides.items()]
+            self._search(others, *_ON_OTHER_SIDES)
+            singles = [Family(each.depots, each.depots) for each in self.book.ranked(self.top + 1)]
+            self._search(singles, *_ON_THE_BEST_SETS)
+
+    def _search(self, families: list[Family], share: float, seconds_a_pair: float) -> None:
+        most_seconds = seconds_a_pair * self.run.problem.visit_count**2
+        part = self.run.branch(self.run.instance, share * self.run.remaining)
+        for number, family in enumerate(families):
+            if len(family.opened) <= self.book.most_depots and not part.should_stop():
+                inquiry = self._inquiry(self._variant(family), self.book.best_in(family), part.remaining)
+                inquiry.tours = inquiry.tours or self.run.tours  # the search moves routes off a closed depot
+                self._enter(inquiry.searched(min(most_seconds, part.remaining / (len(families) - number))))
