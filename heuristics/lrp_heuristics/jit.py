@@ -16,7 +16,7 @@ from .linking import InnerCompiler, OuterCompiler
 
 F = TypeVar("F", bound=Callable[..., Any])
 njit: Any = numba.njit
-# Casts that keep Numba from compiling a kernel once more for a narrower or a literal type.
+# Casts that keep Numba from compiling a kernel once more, or from mixing signed and unsigned numbers into reals.
 as_int: Callable[[Any], Any] = np.int64
 as_index: Callable[[Any], Any] = np.uint32  # Numba tests a signed index at each use
 as_bool: Callable[[Any], Any] = np.bool_
@@ -35,7 +35,7 @@ def _digest(folder: Path) -> str:
 
 def _plain(kind: Any) -> Any:
     kind = types.unliteral(kind)
-    return types.int64 if isinstance(kind, types.Integer) and kind.signed else kind
+    return types.int64 if kind in (types.int8, types.int16, types.int32) else kind
 
 
 def _compiled(function: Callable[..., Any], **options: Any) -> Any:
@@ -54,6 +54,11 @@ def entry(function: F) -> F:
     with suppress(RuntimeError):
         compiled._cache = MendingCache(function)
     return compiled
+
+
+def is_cached(compiled: Any) -> bool:
+    """Whether an entry has somewhere to keep its code."""
+    return isinstance(compiled._cache, MendingCache)
 
 
 def kernel(function: F) -> F:

@@ -66,10 +66,12 @@ def _show_a_plan(run: Run) -> None:
 
 
 def _compile_the_proof(run: Run) -> None:
+    from lrp_heuristics.jit import is_cached
+
     from ..exact.kernels.labelling import grow
     from .proving import first_tuning
 
-    if grow.stats.cache_path is None or not _helping.acquire(blocking=False):
+    if not is_cached(grow) or not _helping.acquire(blocking=False):
         return
     try:
         sample = with_customers(run.instance, [each.id for each in run.instance.customers[:_SAMPLE_CUSTOMERS]])

@@ -122,9 +122,9 @@ class Ranking:
             if family.opened == each.depots and family.holds(each.depots)
         ]
         others = [(each, min(ceiling, self.book.best_in(each).cost)) for each in self.families if each not in listed]
-        yield [(family, needed) for family, needed in others if not family.seconds], _GLANCE
         costs = [self.book.best_in(Family(each.opened, each.opened)).cost for each in listed]
         if not Inquiry.is_tiny(self.run.instance):
+            yield [(family, needed) for family, needed in others if not family.seconds], _GLANCE
             yield [*zip(listed[1:], costs, strict=False), *others, *zip(listed[:1], costs, strict=False)], 1.0
         yield [*zip(listed, costs, strict=True), *others], 1.0
         yield [(side, self.book.best_in(side).cost) for sides in self.sides.values() for side in sides], 1.0
@@ -149,8 +149,8 @@ class Ranking:
     def _enter(self, inquiry: Inquiry) -> None:
         if inquiry.verdict:
             self.book.enter(inquiry.verdict)
-        for best in self.book.ranked(1):
-            self.run.offer(self.run.problem.to_tours(best.plan))  # type: ignore[arg-type]
+        if best := self.book.best_in(self.whole).plan:
+            self.run.offer(self.run.problem.to_tours(best))
 
     def _prove(self, family: Family, needed: float, seconds: float) -> None:
         self.run.stage, family.seconds = "ranking the sets of depots", seconds
