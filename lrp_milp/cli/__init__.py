@@ -9,7 +9,7 @@ import warnings
 
 from ..problem.errors import InputError, printable
 from . import answers, comparing, deciding, files, solving, studies
-from .flags import app
+from .commands import app
 
 __all__ = ["app", "comparing", "deciding", "files", "main", "solving", "studies"]
 

@@ -11,14 +11,11 @@ from typer import Argument, Option
 
 from ..problem.errors import InputError, require_known
 from . import flags
-from .flags import instance_command, reading_command
+from .commands import Delivery, Options, instance_command, reading_command
 
 Files = Annotated[list[str], Argument(metavar="FILE...", help="Instances in any supported format.")]
 Methods = Annotated[str, Option(metavar="M,M", help="Methods, with commas; ga:printed is ga as its paper has it.")]
 Runs = Annotated[int, Option(metavar="N", help="Seeds for each method.")]
-Commands = Annotated[
-    list[str] | None, Option(metavar="NAME=LINE", help="Your program: 'PROGRAM {instance} {seed} {seconds} {plan}'.")
-]
 Figure = Annotated[str, Option(metavar="F", help="For --plot: gaps, time-to-target or convergence.")]
 Target = Annotated[float, Option(metavar="SHARE", help="For time-to-target: how far above the best counts.")]
 Values = Annotated[list[str] | None, Option(metavar="NAME=V,V", help="Values of a parameter to try.")]
@@ -46,12 +43,6 @@ def _named_paths(texts: list[str] | None) -> dict[str, list[str]]:
     return paths
 
 
-def _commands(texts: list[str] | None) -> dict[str, str]:
-    if len(commands := flags.pairs("--command", texts)) < len(texts or ()):
-        raise InputError("--command: each needs a name of its own")
-    return commands
-
-
 def _values(texts: list[str] | None) -> dict[str, list[str]]:
     return {name: flags.names(values) for name, values in flags.pairs("--param", texts).items()}
 
@@ -60,80 +51,44 @@ def _count(done: int, total: int) -> None:
     print(f"{done} of {total} runs", file=sys.stderr)
 
 
-@instance_command
+@instance_command(
+    "commands strengthen time_limit iterations params polish bound_time_limit seed workers scheduler plot style output"
+)
 def compare(
     instance: Any,
+    options: Options,
+    to: Delivery,
     methods: Methods = "ga,hha,sa,pso",
     runs: Runs = 10,
     plan: Annotated[list[str] | None, Option(metavar="[NAME=]FILE", help="Your own plan, or a folder of them.")] = None,
-    command: Commands = None,
-    strengthen: flags.Strengthen = True,
-    time_limit: flags.TimeLimit = None,
-    iterations: flags.Iterations = None,
-    param: flags.Params = None,
-    polish: flags.Polish = False,
-    bound_time_limit: flags.BoundTimeLimit = None,
-    seed: flags.Seed = 0,
-    workers: flags.Workers = None,
-    scheduler: flags.Scheduler = None,
-    plot: flags.Plot = None,
     figure: Figure = "gaps",
     target: Target = 0.01,
-    style: flags.Style = None,
-    output: flags.Output = None,
-    as_json: flags.Json = False,
 ) -> None:
     """Measure heuristics against the optimum or a proven bound."""
     from ..studies.comparison import compare
     from .output import deliver_table
 
     draw = _drawing(figure, target)
-    table = compare(
-        instance,
-        flags.names(methods),
-        runs=runs,
-        plans=_named_paths(plan),
-        commands=_commands(command),
-        strengthen=strengthen,
-        seed=seed,
-        time_limit=time_limit,
-        iterations=iterations,
-        params=flags.pairs("--param", param),
-        polish=polish,
-        bound_time_limit=bound_time_limit,
-        workers=workers,
-        scheduler=scheduler,
-    )
-    deliver_table(table, style, as_json, output, plot, draw)
+    deliver_table(compare(instance, flags.names(methods), runs=runs, plans=_named_paths(plan), **options), to, draw)
 
 
-@reading_command
+@reading_command("commands strengthen time_limit iterations bound_time_limit seed workers scheduler plot style output")
 def benchmark(
     reading: dict[str, Any],
+    options: Options,
+    to: Delivery,
     files: Files,
     folder: Annotated[Path, Option(metavar="DIR", help="Where each result is kept.")] = Path("lrp-campaign"),
     methods: Methods = "search",
     runs: Runs = 3,
-    command: Commands = None,
     plans: Annotated[
         list[str] | None,
         Option("--plans", "--plan", metavar="[NAME=]DIR", help="Your plans, named after the instances."),
     ] = None,
-    strengthen: flags.Strengthen = True,
     param: Values = None,
     best_known: Annotated[Path | None, Option(metavar="CSV", help="With the columns file and best_known.")] = None,
-    time_limit: flags.TimeLimit = None,
-    iterations: flags.Iterations = None,
-    bound_time_limit: flags.BoundTimeLimit = None,
-    seed: flags.Seed = 0,
-    workers: flags.Workers = None,
-    scheduler: flags.Scheduler = None,
-    plot: flags.Plot = None,
     figure: Figure = "gaps",
     target: Target = 0.01,
-    style: flags.Style = None,
-    output: flags.Output = None,
-    as_json: flags.Json = False,
 ) -> None:
     """Run instances x methods x parameters x seeds. Run it again to resume."""
     from ..studies.campaign import benchmark
@@ -142,69 +97,31 @@ def benchmark(
     draw, folders = _drawing(figure, target), _named_paths(plans)
     if any(len(paths) > 1 for paths in folders.values()):
         raise InputError("--plans: each folder needs a name of its own")
-    table = benchmark(
-        files,
-        flags.names(methods),
-        folder=folder,
-        runs=runs,
-        commands=_commands(command),
-        plans={name: paths[0] for name, paths in folders.items()},
-        strengthen=strengthen,
-        params=_values(param),
-        best_known=best_known,
-        seed=seed,
-        time_limit=time_limit,
-        iterations=iterations,
-        bound_time_limit=bound_time_limit,
-        workers=workers,
-        scheduler=scheduler,
-        read_options=reading,
-        on_run=_count,
-    )
-    deliver_table(table, style, as_json, output, plot, draw)
+    options |= {"plans": {name: paths[0] for name, paths in folders.items()}, "params": _values(param)}
+    options |= {"folder": folder, "runs": runs, "best_known": best_known, "read_options": reading}
+    deliver_table(benchmark(files, flags.names(methods), on_run=_count, **options), to, draw)
 
 
-@reading_command
+@reading_command("strengthen time_limit iterations seed workers scheduler plot style output")
 def tune(
     reading: dict[str, Any],
+    options: Options,
+    to: Delivery,
     files: Files,
     method: Annotated[str, Option(metavar="M", help="ga, hha, sa or pso.")],
     param: Values = None,
     runs: Annotated[int, Option(metavar="N", help="Seeds for each trial and instance.")] = 3,
-    strengthen: flags.Strengthen = True,
     folder: Annotated[Path | None, Option(metavar="DIR", help="Keep each result here, to resume.")] = None,
-    time_limit: flags.TimeLimit = None,
-    iterations: flags.Iterations = None,
-    seed: flags.Seed = 0,
-    workers: flags.Workers = None,
-    scheduler: flags.Scheduler = None,
-    plot: flags.Plot = None,
-    style: flags.Style = None,
-    output: flags.Output = None,
-    as_json: flags.Json = False,
 ) -> None:
     """Choose a heuristic's parameters by a Taguchi design."""
     from ..report.study_plots import plot_effects
     from ..studies.tuning import tune
     from .output import deliver_table
 
+    options |= {"runs": runs, "folder": folder, "read_options": reading}
     try:
-        table = tune(
-            files,
-            method,
-            _values(param),
-            runs=runs,
-            strengthen=strengthen,
-            folder=folder,
-            seed=seed,
-            time_limit=time_limit,
-            iterations=iterations,
-            workers=workers,
-            scheduler=scheduler,
-            read_options=reading,
-            on_run=_count,
-        )
+        table = tune(files, method, _values(param), on_run=_count, **options)
     except KeyboardInterrupt as interruption:
         print(str(interruption) or "Interrupted. With --folder, a tuning can be resumed.", file=sys.stderr)
         raise typer.Exit(130) from None
-    deliver_table(table, style, as_json, output, plot, plot_effects)
+    deliver_table(table, to, plot_effects)

@@ -6,31 +6,28 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from ..problem.errors import InputError
-from . import flags
 from .answers import print_json, say_written
-from .flags import instance_command, reading_command
+from .commands import Delivery, Options, instance_command, reading_command, refuse_overwriting
 
 
-@instance_command
-def inspect(instance: Any, as_json: flags.Json = False) -> None:
+@instance_command()
+def inspect(instance: Any, _: Options, to: Delivery) -> None:
     """Show what was understood of a file, and what was left out."""
     from ..formats.inspection import inspect_instance
     from ..report.terminal import print_inspection
     from .output import deliver
 
-    deliver(inspect_instance(instance), print_inspection, as_json)
+    deliver(inspect_instance(instance), print_inspection, to)
 
 
-@instance_command
+@instance_command("formulation strengthen blocks")
 def export(
     instance: Any,
+    options: Options,
+    to: Delivery,
     output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="An .lp, .mps or .tex file.")],
-    formulation: flags.Formulation = None,
-    strengthen: flags.Strengthen = True,
-    blocks: flags.Blocks = None,
     slack: Annotated[float | None, Option(metavar="R0", help="Write stage two of flexible, with this slack.")] = None,
     start: Annotated[Path | None, Option(metavar="PLAN", help="Stage one's plan; without, it is solved for.")] = None,
-    as_json: flags.Json = False,
 ) -> None:
     """Write a formulation as an LP or MPS file, or as LaTeX."""
     from ..formats.text import require_writable
@@ -41,24 +38,23 @@ def export(
     require_writable(output)
     if start is not None and slack is None:
         raise InputError("--start goes with --slack")
-    formulation = formulation or ("flow" if slack is None else "flexible")
-    model = build_model(instance, formulation, strengthen=strengthen, blocks=blocks, slack=slack, stage_one=start)
+    options["formulation"] = options["formulation"] or ("flow" if slack is None else "flexible")
+    model = build_model(instance, slack=slack, stage_one=start, **options)
     write_model(model, output)
-    say_written(output, as_json, variables=model.nvariables(), constraints=model.nconstraints())
+    say_written(output, to.as_json, variables=model.nvariables(), constraints=model.nconstraints())
 
 
-@reading_command
+@reading_command("seed output")
 def generate(
     reading: dict[str, Any],
+    options: Options,
+    to: Delivery,
     style: Annotated[str, Argument(help="fazlollahtabar, zaker, nadizadeh, zarandi or ghaffarifar.")] = "nadizadeh",
     customers: Annotated[int, Option(metavar="N")] = 30,
     depots: Annotated[int | None, Option(metavar="N")] = None,
     vehicles: Annotated[int | None, Option(metavar="N", help="Kinds of vehicle.")] = None,
     periods: Annotated[int | None, Option(metavar="N")] = None,
     fuzzify: Annotated[str | None, Option(metavar="FILE", help="Make this crisp instance fuzzy instead.")] = None,
-    seed: flags.Seed = 0,
-    output: flags.Output = None,
-    as_json: flags.Json = False,
 ) -> None:
     """Make a random feasible instance in the manner of a paper."""
     from ..formats.files import write
@@ -69,26 +65,27 @@ def generate(
     if fuzzify is None and reading:
         raise InputError("Flags on reading a file go with --fuzzify.")
     if fuzzify is None:
-        instance = generators.generate(style, customers, depots=depots, vehicles=vehicles, periods=periods, seed=seed)
+        instance = generators.generate(style, customers, depots=depots, vehicles=vehicles, periods=periods, **options)
     elif style == "nadizadeh":
-        instance = generators.fuzzify(read(fuzzify, **reading), seed=seed)
+        instance = generators.fuzzify(read(fuzzify, **reading), **options)
     else:
         raise InputError("--fuzzify follows the recipe of the style nadizadeh")
-    if output is None:
+    if to.output is None:
         return print_json(format_json(instance.to_dict()))
-    write(instance, output)
-    say_written(output, as_json)
+    write(instance, to.output)
+    say_written(to.output, to.as_json)
 
 
-@reading_command
+@reading_command()
 def convert(
     reading: dict[str, Any],
+    _: Options,
+    to: Delivery,
     file: Annotated[str | None, Argument(metavar="[FILE]", help="An instance in any supported format.")] = None,
     target: Annotated[Path | None, Argument(metavar="[TARGET]", help="The same as --output.")] = None,
     output: Annotated[Path | None, Option("--output", "-o", help=".json, .xlsx, .dat, or a folder for CSV.")] = None,
     template: Annotated[bool, Option("--template", help="Write tables to fill in instead.")] = False,
     allow_loss: Annotated[bool, Option("--allow-loss", help="Write even what the format cannot hold whole.")] = False,
-    as_json: flags.Json = False,
 ) -> None:
     """Write an instance in another format, or a template."""
     from ..formats.instances import read, write_instance, write_template
@@ -99,6 +96,6 @@ def convert(
     if template:
         write_template(paths[-1])
     else:
-        flags.refuse_overwriting(str(file), paths[-1])
+        refuse_overwriting(str(file), paths[-1])
         write_instance(read(str(file), **reading), paths[-1], allow_loss)
-    say_written(paths[-1], as_json)
+    say_written(paths[-1], to.as_json)

@@ -4,7 +4,6 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import typer
@@ -18,6 +17,7 @@ from ..report.plots import save_plots
 from ..report.terminal import print_study
 from ..report.words import figure, percent
 from .answers import print_json, told
+from .commands import Delivery
 
 
 @contextmanager
@@ -44,15 +44,13 @@ def live_progress() -> Iterator[Callable[[Progress], None]]:
         print(wipe, end="", file=sys.stderr, flush=True)
 
 
-def deliver(
-    answer: Any, show: Callable[[Console, Any], None], as_json: bool, output: Path | None = None, failed: bool = False
-) -> None:
+def deliver(answer: Any, show: Callable[[Console, Any], None], to: Delivery, failed: bool = False) -> None:
     """Save, print and set the exit status. The answer is printed even if it cannot be saved."""
     try:
-        if output is not None:
-            write(answer, output)
+        if to.output is not None:
+            write(answer, to.output)
     finally:
-        if as_json:
+        if to.as_json:
             print_json(format_json(answer.to_dict()))
         else:
             show(Console(highlight=False, width=None if sys.stdout.isatty() else 120), _without_repeats(answer))
@@ -71,19 +69,16 @@ def _without_repeats(answer: Any) -> Any:
 
 def deliver_table(
     table: Table,
-    style: str | None,
-    as_json: bool,
-    output: Path | None,
-    plot: Path | None = None,
+    to: Delivery,
     draw: Callable[..., object] | None = None,
     summarise: Callable[[Console, Table], None] = print_study,
 ) -> None:
     def show(console: Console, shown: Table) -> None:
-        if style is None:
+        if to.style is None:
             return summarise(console, shown)
-        print(table.to_text(style), end="")
+        print(table.to_text(to.style), end="")
         print(*table.notes, sep="\n", end="\n" if table.notes else "", file=sys.stderr)
 
-    deliver(table, show, as_json, output, failed=not any(result.routes or result.costs for result in table.results))
-    if plot is not None and draw is not None:
-        save_plots(plot, partial(draw, table))
+    deliver(table, show, to, failed=not any(result.routes or result.costs for result in table.results))
+    if to.plot is not None and draw is not None:
+        save_plots(to.plot, partial(draw, table))

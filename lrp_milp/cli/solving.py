@@ -6,29 +6,18 @@ from typing import Annotated, Any
 from typer import Option
 
 from . import flags
-from .flags import instance_command, time_left
+from .commands import Delivery, Options, instance_command, timed
 
 
-@instance_command
+@instance_command("method formulation solver strengthen blocks time_limit iterations params polish seed threads output")
 def solve(
     instance: Any,
-    method: flags.Method = "auto",
-    formulation: flags.Formulation = None,
-    solver: flags.Solver = "highs",
-    strengthen: flags.Strengthen = True,
-    blocks: flags.Blocks = None,
-    time_limit: flags.TimeLimit = None,
-    iterations: flags.Iterations = None,
+    options: Options,
+    to: Delivery,
     patience: Annotated[int | None, Option(metavar="N", help="Stop after so many iterations without gain.")] = None,
-    seed: flags.Seed = 0,
-    threads: flags.Threads = None,
     start: Annotated[str | None, Option(metavar="PLAN", help="A plan file, or a heuristic, to start from.")] = None,
-    param: flags.Params = None,
-    polish: flags.Polish = False,
     objective: Annotated[str, Option(metavar="O", help="planned, or expected: with route failures.")] = "planned",
     explain: Annotated[bool, Option(help="Where there is no plan, look for the conflict and for ways out.")] = True,
-    output: flags.Output = None,
-    as_json: flags.Json = False,
 ) -> None:
     """Find a plan, a lower bound and their gap."""
     from ..report.terminal import print_result
@@ -36,51 +25,22 @@ def solve(
     from ..solving import api
     from .output import deliver, live_progress
 
+    own: Options = {"patience": patience, "start": start, "objective": objective, "explain": explain}
     with live_progress() as show:
-        result = api.solve(
-            instance,
-            method,
-            formulation=formulation,
-            solver=solver,
-            strengthen=strengthen,
-            blocks=blocks,
-            time_limit=time_left(time_limit, instance, method),
-            iterations=iterations,
-            patience=patience,
-            seed=seed,
-            threads=threads,
-            start=start,
-            params=flags.pairs("--param", param),
-            polish=polish,
-            objective=objective,
-            explain=explain,
-            on_progress=show,
-        )
-    as_report = output is not None and is_report(output, instance)
-    deliver(
-        result,
-        partial(print_result, instance=instance),
-        as_json,
-        None if as_report else output,
-        failed=result.objective is None,
-    )
-    if output is not None and as_report:
-        write_report(instance, result, output)
+        result = api.solve(instance, on_progress=show, **own, **timed(options, instance))
+    report = to.output if to.output is not None and is_report(to.output, instance) else None
+    summary = partial(print_result, instance=instance)
+    deliver(result, summary, to._replace(output=None) if report else to, failed=result.objective is None)
+    if report:
+        write_report(instance, result, report)
 
 
-@instance_command
+@instance_command("formulation solver strengthen blocks time_limit seed threads output")
 def bound(
     instance: Any,
+    options: Options,
+    to: Delivery,
     method: Annotated[str, Option(metavar="M", help="auto, lp, left-bound or routes.")] = "auto",
-    formulation: flags.Formulation = None,
-    solver: flags.Solver = "highs",
-    strengthen: flags.Strengthen = True,
-    blocks: flags.Blocks = None,
-    time_limit: flags.TimeLimit = None,
-    seed: flags.Seed = 0,
-    threads: flags.Threads = None,
-    output: flags.Output = None,
-    as_json: flags.Json = False,
 ) -> None:
     """Prove a lower bound on the cost of every plan."""
     from ..report.terminal import print_result
@@ -88,29 +48,17 @@ def bound(
     from .output import deliver, live_progress
 
     with live_progress() as show:
-        result = api.bound(
-            instance,
-            method,
-            formulation=formulation,
-            solver=solver,
-            strengthen=strengthen,
-            blocks=blocks,
-            time_limit=time_left(time_limit, instance, method),
-            seed=seed,
-            threads=threads,
-            on_progress=show,
-        )
-    deliver(result, partial(print_result, instance=instance), as_json, output, failed=result.lower_bound is None)
+        result = api.bound(instance, method, on_progress=show, **timed(options, instance, method))
+    deliver(result, partial(print_result, instance=instance), to, failed=result.lower_bound is None)
 
 
-@instance_command
+@instance_command("time_limit output")
 def check(
     instance: Any,
+    options: Options,
+    to: Delivery,
     plan: flags.PlanFile,
     bound: Annotated[bool, Option("--bound", help="Also prove the plan's gap.")] = False,
-    time_limit: flags.TimeLimit = None,
-    output: flags.Output = None,
-    as_json: flags.Json = False,
 ) -> None:
     """Cost a plan and list every rule that it breaks."""
     from ..report.terminal import print_verdict
@@ -118,5 +66,5 @@ def check(
     from .output import deliver, live_progress
 
     with live_progress() as show:
-        verdict = api.check(instance, plan, bound=bound, time_limit=time_left(time_limit, instance), on_progress=show)
-    deliver(verdict, partial(print_verdict, instance=instance), as_json, output, failed=not verdict.feasible)
+        verdict = api.check(instance, plan, bound=bound, on_progress=show, **timed(options, instance))
+    deliver(verdict, partial(print_verdict, instance=instance), to, failed=not verdict.feasible)

@@ -7,7 +7,8 @@ from typer import Option
 
 from ..problem.errors import InputError
 from . import flags
-from .flags import instance_command, numbers
+from .commands import Delivery, Options, instance_command
+from .flags import numbers
 
 _MOST_POINTS = 10_000
 
@@ -27,9 +28,11 @@ def _sweep_values(texts: list[str], grid: bool, vehicles: int) -> list[Any] | No
     return [group[0] if len(group) == 1 else group for group in groups] or None
 
 
-@instance_command
+@instance_command("method formulation solver time_limit iterations draws seed threads scheduler plot style output")
 def sweep(
     instance: Any,
+    options: Options,
+    to: Delivery,
     over: Annotated[
         str,
         Option(
@@ -39,19 +42,6 @@ def sweep(
     ],
     values: Annotated[list[str] | None, Option(metavar="V", help="0.2,0.5,1 or vectors: '0.5,1;1,1'.")] = None,
     grid: Annotated[bool, Option("--grid", help="Over alpha: every combination of the values.")] = False,
-    method: flags.Method = "auto",
-    formulation: flags.Formulation = None,
-    solver: flags.Solver = "highs",
-    time_limit: flags.TimeLimit = None,
-    iterations: flags.Iterations = None,
-    draws: flags.Draws = 300,
-    seed: flags.Seed = 0,
-    threads: flags.Threads = None,
-    scheduler: flags.Scheduler = None,
-    plot: flags.Plot = None,
-    style: flags.Style = None,
-    output: flags.Output = None,
-    as_json: flags.Json = False,
 ) -> None:
     """Solve at each value of a setting, or of the demand."""
     from ..report.plots import plot_sweep
@@ -61,34 +51,17 @@ def sweep(
     if grid and over != "alpha":
         raise InputError("--grid goes with --over alpha")
     points = _sweep_values(values or [], grid, len(instance.vehicles))
-    options = {"method": method, "formulation": formulation, "solver": solver, "iterations": iterations, "seed": seed}
     with live_progress() as show:
-        table = sweep(
-            instance,
-            over,
-            points,
-            draws=draws,
-            time_limit=time_limit,
-            threads=threads,
-            scheduler=scheduler,
-            on_progress=show,
-            **options,
-        )
-    deliver_table(table, style, as_json, output, plot, plot_sweep)
+        table = sweep(instance, over, points, on_progress=show, **options)
+    deliver_table(table, to, plot_sweep)
 
 
-@instance_command
+@instance_command("formulation solver time_limit seed plot style output")
 def front(
     instance: Any,
+    options: Options,
+    to: Delivery,
     points: Annotated[int | None, Option(metavar="N", help="Try only so many limits on the shortage.")] = None,
-    formulation: flags.Formulation = None,
-    solver: flags.Solver = "highs",
-    time_limit: flags.TimeLimit = None,
-    seed: flags.Seed = 0,
-    plot: flags.Plot = None,
-    style: flags.Style = None,
-    output: flags.Output = None,
-    as_json: flags.Json = False,
 ) -> None:
     """Find the Pareto front of cost and shortage."""
     from ..report.plots import plot_front
@@ -96,48 +69,33 @@ def front(
     from .output import deliver_table, live_progress
 
     with live_progress() as show:
-        options = {"solver": solver, "seed": seed, "on_progress": show}
-        table = front(instance, points=points, formulation=formulation, time_limit=time_limit, **options)
-    deliver_table(table, style, as_json, output, plot, plot_front)
+        table = front(instance, points=points, on_progress=show, **options)
+    deliver_table(table, to, plot_front)
 
 
-@instance_command
+@instance_command("method formulation solver time_limit seed threads output")
 def utility(
     instance: Any,
+    options: Options,
+    to: Delivery,
     slack: Annotated[float, Option(metavar="R0", help="How far the cost may rise above stage one's.")],
     stage_two: Annotated[str, Option(metavar="HOW", help="boxes, or milp for the model (24).")] = "boxes",
-    method: flags.Method = "auto",
-    formulation: flags.Formulation = None,
-    solver: flags.Solver = "highs",
-    time_limit: flags.TimeLimit = None,
-    seed: flags.Seed = 0,
-    threads: flags.Threads = None,
-    output: flags.Output = None,
-    as_json: flags.Json = False,
 ) -> None:
     """Trade cost for less overload, in two stages."""
     from ..report.studies import print_utility
     from ..studies.utility import utility
     from .output import deliver, live_progress
 
-    options = {"method": method, "formulation": formulation, "solver": solver, "seed": seed, "threads": threads}
     with live_progress() as show:
-        result = utility(instance, slack, stage_two=stage_two, time_limit=time_limit, on_progress=show, **options)
-    deliver(result, print_utility, as_json, output, failed=result.objective is None)
+        result = utility(instance, slack, stage_two=stage_two, on_progress=show, **options)
+    deliver(result, print_utility, to, failed=result.objective is None)
 
 
-@instance_command
-def simulate(
-    instance: Any,
-    plan: flags.PlanFile,
-    draws: flags.Draws = 300,
-    seed: flags.Seed = 0,
-    output: flags.Output = None,
-    as_json: flags.Json = False,
-) -> None:
+@instance_command("draws seed output")
+def simulate(instance: Any, options: Options, to: Delivery, plan: flags.PlanFile) -> None:
     """Estimate the cost of route failures."""
     from ..report.studies import print_simulation
     from ..studies.simulation import simulate
     from .output import deliver
 
-    deliver(simulate(instance, plan, draws=draws, seed=seed), print_simulation, as_json, output)
+    deliver(simulate(instance, plan, **options), print_simulation, to)
