@@ -20,7 +20,8 @@ _SPARSE = {"near": 1, "least_cell": 2, "groups": 1}
 TUNINGS = {
     "branching": Tuning(**_BARE, neighbours=0, most_listed_depots=0, splits=1, time_ruled=0),
     "cuts": Tuning(**_PLAIN, neighbours=1, depots_first=math.inf, time_ruled=math.inf),
-    "fixing": Tuning(**_PLAIN | {"fixing_gap": 9}, neighbours=2, dear_labels=0),
+    "fixing": Tuning(**_PLAIN | {"fixing_gap": 9}, neighbours=2, dear_labels=0, most_listed=0),
+    "short lists": Tuning(**_PLAIN | {"fixing_gap": 9}, neighbours=1, subset_cuts=False),
     "enumeration": Tuning(**_BARE | {"fixing_gap": 9, "listing_gap": 9}, neighbours=1),
     "late enumeration": Tuning(**_PLAIN | {"fixing_gap": 9, "listing_gap": 9}, most_listed=12, most_dense_rows=0),
     "closing": Tuning(**_BARE | {"fixing_gap": 9, "listing_gap": 9, "most_closed": 10_000}),

@@ -62,9 +62,7 @@ class Tightening:
         lists = share < tuning.listing_gap and gap < _LISTING_AGAIN * node.listed_at and self._is_settled
         node.tightened_at, node.listed_at = gap, gap if lists else node.listed_at
         most_labels = max(_LEAST_LABELS, int(tuning.fixing_labels * labels))
-        node.arcs, node.pool = Lister(
-            self.context.pricer, proof.duals, gap, most_labels, tuning.most_listed * lists
-        ).run()
+        node.arcs, node.pool = Lister(self.context.pricer, proof.duals, gap, most_labels, tuning.most_listed).run(lists)
 
     def _remove_routes(self, proof: Proof, gap: float) -> None:
         node, pricer, duals = self.node, self.context.pricer, proof.duals

@@ -104,10 +104,18 @@ def test_bars_drop_no_cheapest_walk(seed):
 def test_every_route_within_the_gap_keeps_its_arcs_and_has_a_listed_equal(seed, draw):
     pricer, duals, routes, reduced = setting(seed, draw(seed, customers=SIZE))
     gap = np.quantile(np.append(reduced, 0.0), 0.2) + 1e-6
-    arcs, pool = Lister(pricer, duals, gap, 30_000, 100_000).run()
-    duals.node.arcs, wanted = arcs, routes[reduced < gap]
-    assert np.isfinite(pricer.reduced_costs(duals, wanted)).all()
-    assert (pricer.reduced_costs(duals, pool) < gap).all()
+    wanted = routes[reduced < gap]
+    by_labels, _ = Lister(pricer, duals, gap, 30_000, 0).run(wants_pool=False)
+    by_short_lists, no_pool = Lister(pricer, duals, gap, 30_000, 100_000).run(wants_pool=False)
+    by_the_pool, pool = Lister(pricer, duals, gap, 30_000, 100_000).run(wants_pool=True)
+
+    def left_by(arcs, routes):
+        duals.node.arcs = arcs
+        return routes[pricer.reduced_costs(duals, routes) < gap]
+
+    assert not no_pool
+    assert len(left_by(by_labels, wanted)) == len(wanted)
+    assert len(left_by(by_the_pool, pool)) == len(pool)
     branched = [row.counts is Counts.ENTRIES and not row.is_cut for row in duals.node.rows]
 
     def cheapest(routes):
@@ -118,9 +126,9 @@ def test_every_route_within_the_gap_keeps_its_arcs_and_has_a_listed_equal(seed, 
         return best
 
     # If an order that is no dearer lies beyond the gap, then no better plan has either.
-    listed, beyond = cheapest(pool), cheapest(routes[reduced >= gap])
+    listed, kept, beyond = map(cheapest, (pool, left_by(by_short_lists, wanted), routes[reduced >= gap]))
     for key, cost in cheapest(wanted).items():
-        assert beyond.get(key, math.inf) < cost + 1e-9 or listed[key] == pytest.approx(cost)
+        assert beyond.get(key, math.inf) < cost + 1e-9 or (listed[key], kept[key]) == pytest.approx((cost, cost))
 
 
 def test_subset_cuts_are_violated_within_their_memory_and_keep_every_partition():
