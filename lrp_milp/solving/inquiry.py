@@ -5,6 +5,7 @@ from functools import partial
 
 from ..exact.every_route import MOST_CUSTOMERS
 from ..problem.instance import Instance
+from ..problem.plan import Plan
 from .automatic import solve_automatically
 from .options import Options
 from .run import Run
@@ -35,10 +36,15 @@ class Inquiry(Run):
     def is_tiny(instance: Instance) -> bool:
         return len(instance.customers) <= MOST_CUSTOMERS
 
-    def searched(self, seconds: float) -> "Inquiry":
+    def starting_from(self, plan: Plan | None) -> "Inquiry":
+        if plan:
+            self.offer(self.problem.to_tours(plan))
+        return self
+
+    def searched(self, seconds: float, iterations: int | None = None) -> "Inquiry":
         with self.clock.loading():
             from .searching import search_for
-        self.attempt(partial(search_for, seconds=seconds))
+        self.attempt(partial(search_for, seconds=seconds, iterations=iterations))
         return self
 
     def solved(self) -> "Inquiry":

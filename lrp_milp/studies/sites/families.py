@@ -43,6 +43,9 @@ class Family:
         yield replace(rest, may_be_idle=bool(spare))
 
 
+Sides = dict[str, tuple[Family, Family]]  # for each depot that is free to choose, the sets without it and those with it
+
+
 class Known(NamedTuple):
     cost: float
     depots: Depots = frozenset()  # that are paid for; the plan may leave some idle

@@ -13,20 +13,15 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ...problem.crisp import Tour
-from ...problem.instance import Instance
 from ...problem.variants import with_depots_in_use
 from ...solving.inquiry import Inquiry
 from ...solving.run import Run
-from .families import Book, Depots, Family, Known, is_below
+from .exploring import explore, inquire, record
+from .families import Book, Depots, Family, Sides, is_below
 
-_PROVABLE_VISITS = 150  # beyond, the parts' proofs are unlikely, so a whole run comes first and lends them its bound
-_WHOLE_RUN_SHARE = 0.35
-# For each search: its share of the time left, and the most seconds for one family, times the square of the visits.
-_ON_ALL_DEPOTS, _ON_OTHER_SIDES, _ON_THE_BEST_SETS = (0.1, 4e-4), (0.15, 5e-5), (0.25, 5e-4)
-_SETS_KEPT = 4  # times those that are to rank
 _EAGERNESS = 2.5  # a proof may take about so many even shares of the time left, since most need less
 _GLANCE = 0.05  # of that time at most, for a first look at a family: it settles most of them
+_CLOSE = 0.01  # a family with a plan this near to what is asked of it needs more than a glance
 _RETRY = 1.5  # times the seconds of an attempt that failed
 
 
@@ -43,17 +38,18 @@ class Ranking:
         self.whole = Family(frozenset(settings.force_open), frozenset(self.order) - set(settings.force_closed))
         self.families, self.idle = [self.whole], list[Family]()
         free = [name for name in self.order if name in self.whole.allowed - self.whole.opened]
-        # For each depot that is free to choose, the sets without it and those with it.
-        self.sides = {
+        self.sides: Sides = {
             name: (
                 Family(self.whole.opened, self.whole.allowed - {name}),
                 Family(self.whole.opened | {name}, self.whole.allowed),
             )
             for name in free
         }
+        self.is_tiny = Inquiry.is_tiny(run.instance)
 
     def work(self, _: Run) -> None:
-        self._explore()
+        if not self.is_tiny:  # or else the proofs find their plans at once
+            self.whole.bound = explore(self.run, self.book, self.sides, self.top)
         while not self.run.should_stop():
             self._split()
             if (job := next(self._jobs(), None)) is None:
@@ -103,7 +99,7 @@ class Ranking:
     def _jobs(self) -> Iterator[Job]:
         """What is still to prove, the most useful first. A tree cannot be resumed, so a retry needs more time."""
         for asked, most in self._stages():
-            unmet = [(family, needed) for family, needed in asked if self._falls_short(family, needed)]
+            unmet = [each for each in asked if self._falls_short(*each)]
             for number, (family, needed) in enumerate(unmet):
                 seconds = self.run.remaining * min(most, _EAGERNESS / (len(unmet) - number + _EAGERNESS / 2))
                 if seconds > _RETRY * family.seconds:
@@ -123,9 +119,10 @@ class Ranking:
         ]
         others = [(each, min(ceiling, self.book.best_in(each).cost)) for each in self.families if each not in listed]
         costs = [self.book.best_in(Family(each.opened, each.opened)).cost for each in listed]
-        if not Inquiry.is_tiny(self.run.instance):
-            yield [(family, needed) for family, needed in others if not family.seconds], _GLANCE
-            yield [*zip(listed[1:], costs, strict=False), *others, *zip(listed[:1], costs, strict=False)], 1.0
+        if not self.is_tiny:
+            fresh = ((family, needed) for family, needed in others if not family.seconds)
+            yield [each for each in fresh if self.book.best_in(each[0]).cost >= (1 + _CLOSE) * each[1]], _GLANCE
+            yield [*zip(listed[1:], costs, strict=False), *others], 1.0
         yield [*zip(listed, costs, strict=True), *others], 1.0
         yield [(side, self.book.best_in(side).cost) for sides in self.sides.values() for side in sides], 1.0
 
@@ -134,33 +131,15 @@ class Ranking:
             return family.bound < self.ceiling or is_below(family.bound, needed)
         return is_below(family.bound, needed) and is_below(self.bound_on(family), needed)
 
-    def _variant(self, family: Family) -> Instance:
-        opened, closed = (
-            [n for n in self.order if n in own] for own in (family.opened, set(self.order) - family.allowed)
-        )
-        return self.run.instance.with_settings(force_open=opened, force_closed=closed)
-
-    def _inquiry(self, instance: Instance, start: Known, seconds: float, ceiling: float = math.inf) -> Inquiry:
-        inquiry = Inquiry(self.run, instance, seconds, ceiling)
-        if start.plan:
-            inquiry.offer(inquiry.problem.to_tours(start.plan))
-        return inquiry
-
-    def _enter(self, inquiry: Inquiry) -> None:
-        if inquiry.verdict:
-            self.book.enter(inquiry.verdict)
-        if best := self.book.best_in(self.whole).plan:
-            self.run.offer(self.run.problem.to_tours(best))
-
     def _prove(self, family: Family, needed: float, seconds: float) -> None:
         self.run.stage, family.seconds = "ranking the sets of depots", seconds
         if family.may_be_idle:
             self._prove_idle(family, seconds)
         else:
-            inquiry = self._inquiry(self._variant(family), self.book.best_in(family), seconds, needed)
+            inquiry = inquire(self.run, self.book, family, seconds, needed)
             inquiry.prove("the ranking", self.bound_on(family))
             inquiry.has_searched = math.isfinite(needed)
-            self._enter(inquiry.solved())
+            record(self.run, self.book, inquiry.solved())
             family.bound = max(family.bound, inquiry.bound or 0.0)
             family.seconds *= not inquiry.is_settled
             self.run.reason = inquiry.reason if family is self.whole else self.run.reason
@@ -173,9 +152,9 @@ class Ranking:
         is_idle = not rent and family.bound >= known.cost
         if not is_idle and self.book.best_in(family).plan is known.plan:
             everything = with_depots_in_use(self.run.instance, family.allowed)
-            inquiry = self._inquiry(everything, known, seconds, known.cost + rent)
+            inquiry = Inquiry(self.run, everything, seconds, known.cost + rent).starting_from(known.plan)
             inquiry.wants_any, inquiry.ceiling = True, inquiry.cost
-            self._enter(inquiry.solved())
+            record(self.run, self.book, inquiry.solved())
             is_idle = inquiry.is_settled and not is_below(inquiry.cost, known.cost + rent)
             family.bound = max(family.bound, (inquiry.bound or 0.0) - rent)
         if is_idle:
@@ -183,40 +162,3 @@ class Ranking:
             self.idle.append(family)
         parts = self._parts(family, family.opened, frozenset())
         self.families = [each for each in self.families if each is not family] + parts[-1 if is_idle else 0 :]
-
-    def _explore(self) -> None:
-        """Plans for many sets, before any proof. A tiny instance needs none: its proofs find them at once."""
-        run, visits = self.run, self.run.problem.visit_count
-        if Inquiry.is_tiny(run.instance):
-            return
-        run.stage, found = "searching for sets of depots", dict[frozenset[int], tuple[float, list[Tour]]]()
-
-        def note(cost: float, tours: list[Tour]) -> None:
-            if cost < found.get(depots := frozenset(tour.depot for tour in tours), (math.inf,))[0]:
-                found[depots] = cost, tours
-
-        first = Inquiry(run, run.instance, _WHOLE_RUN_SHARE * run.remaining)
-        first.on_any_plan = note
-        if visits > _PROVABLE_VISITS:
-            self.whole.bound = first.solved().bound or 0.0
-            run.reason = first.reason
-        else:
-            first.searched(min(_ON_ALL_DEPOTS[0] * run.remaining, _ON_ALL_DEPOTS[1] * visits**2))
-        for _, tours in sorted(found.values())[: _SETS_KEPT * self.top]:
-            self.book.enter(run.problem.to_plan(tours))
-        self._enter(first)
-        run.prove("the ranking", self.whole.bound)
-        for best in self.book.ranked(1):
-            others = [sides[name not in best.depots] for name, sides in self.sides.items()]
-            self._search(others, *_ON_OTHER_SIDES)
-            singles = [Family(each.depots, each.depots) for each in self.book.ranked(self.top + 1)]
-            self._search(singles, *_ON_THE_BEST_SETS)
-
-    def _search(self, families: list[Family], share: float, seconds_a_pair: float) -> None:
-        most_seconds = seconds_a_pair * self.run.problem.visit_count**2
-        part = self.run.branch(self.run.instance, share * self.run.remaining)
-        for number, family in enumerate(families):
-            if len(family.opened) <= self.book.most_depots and not part.should_stop():
-                inquiry = self._inquiry(self._variant(family), self.book.best_in(family), part.remaining)
-                inquiry.tours = inquiry.tours or self.run.tours  # the search moves routes off a closed depot
-                self._enter(inquiry.searched(min(most_seconds, part.remaining / (len(families) - number))))
