@@ -17,6 +17,7 @@ from typing import Any
 from common import folder, print_header, print_row
 
 ROOT = Path(__file__).resolve().parent.parent
+START_SECONDS = 1.5  # that a command takes beyond its limit
 RANKED = {
     ROOT / "instances" / "dairy": "",
     ROOT / "tests" / "inputs" / "stores.xlsx": "--working-days 260 --distance-scale 1.3 --max-depots 2",
@@ -30,16 +31,19 @@ def timed(*arguments: object) -> tuple[Any, float]:
 
 
 def ranking(arguments: argparse.Namespace) -> None:
-    """Whole commands, in turns."""
-    print_header("file", "seed", "solve, s", "top five, s", "ratio", "places proven", "candidates proven")
+    """Whole commands: a solve, a ranking that may take three times as long, and one with time to finish."""
+    print_header("file", "seed", "solve, s", "top five, s", "ratio", "places proven", "costs", "candidates")
     for path, flags in RANKED.items():
         for seed in range(arguments.runs):
-            (_, once), (table, all_five) = (
-                timed(command, path, *flags.split(), "--seed", seed) for command in ("solve", "sites")
-            )
-            candidates = table["parts"]["candidates"]["rows"]
-            proven = (f"{sum(row['proven'] for row in rows)} of {len(rows)}" for rows in (table["rows"], candidates))
-            print_row([path.name, seed, once, all_five, all_five / once, *proven])
+            _, once = timed("solve", path, *flags.split(), "--seed", seed)
+            for limit in (3 * once - START_SECONDS, 600):
+                table, seconds = timed("sites", path, *flags.split(), "--seed", seed, "--time-limit", limit)
+                rows, candidates = table["rows"], table["parts"]["candidates"]["rows"]
+                exact = [row["lower_bound"] == row["objective"] for row in rows]
+                proven = [row["proven"] for row in rows], exact, [row["proven"] for row in candidates]
+                print_row([path.name, seed, once, seconds, seconds / once, *(f"{sum(e)} of {len(e)}" for e in proven)])
+                if all(map(all, proven)):
+                    break
 
 
 def candidates(_: argparse.Namespace) -> None:

@@ -39,10 +39,16 @@ def _plain(kind: Any) -> Any:
 
 
 def _compiled(function: Callable[..., Any], **options: Any) -> Any:
-    """Numba would compile a kernel once more for each literal and each narrower whole number that it is called with."""
     compiled = njit(**options, **_OPTIONS)(function)
     template_for = compiled.get_call_template
-    compiled.get_call_template = lambda args, keywords: template_for(tuple(map(_plain, args)), keywords)
+
+    def exact_template(args: Any, keywords: Any) -> Any:
+        """Numba would compile once more for each literal and narrower whole number, and warn of records that differ."""
+        template, signature, args, keywords = template_for(tuple(map(_plain, args)), keywords)
+        template.cases = [case for case in template.cases if case.args == tuple(args)] or template.cases
+        return template, signature, args, keywords
+
+    compiled.get_call_template = exact_template
     return compiled
 
 
@@ -50,7 +56,7 @@ def entry(function: F) -> F:
     """A kernel that Python calls. It is cached on disk wherever a cache can be written."""
     # Numba would miss a change in a callee in another file, but it does keep caches apart by name.
     function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename).parent)}"
-    compiled = _compiled(function, pipeline_class=OuterCompiler)
+    compiled = _compiled(function, forceinline=False, pipeline_class=OuterCompiler)
     with suppress(RuntimeError):
         compiled._cache = MendingCache(function)
     return compiled
@@ -62,8 +68,8 @@ def is_cached(compiled: Any) -> bool:
 
 
 def kernel(function: F) -> F:
-    """A kernel that only other kernels call."""
-    return _compiled(function, **_INNER)
+    """A kernel that only other kernels call. Unless told, it would inherit `forceinline` from its first caller."""
+    return _compiled(function, forceinline=False, **_INNER)
 
 
 def inline(function: F) -> F:

@@ -11,10 +11,18 @@ from llvmlite.binding import Linkage
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
+from .bundles import mark_bundles
 from .watching import announcing
 
 
-class _InnerLibrary(JITCodeLibrary):
+class _Library(JITCodeLibrary):
+    def add_ir_module(self, module: Any) -> None:
+        for function in module.functions:
+            mark_bundles(function)
+        super().add_ir_module(module)
+
+
+class _InnerLibrary(_Library):
     def _optimize_final_module(self) -> None:
         """Left to the caller."""
 
@@ -28,13 +36,6 @@ class _InnerLibrary(JITCodeLibrary):
         super()._finalize_final_module()
 
 
-class _OuterLibrary(JITCodeLibrary):
-    def _optimize_final_module(self) -> None:
-        """Twice, since one round leaves deeply inlined code slower than optimising at every level does."""
-        super()._optimize_final_module()
-        super()._optimize_final_module()
-
-
 class InnerCompiler(Compiler):
     library_type: type = _InnerLibrary
 
@@ -45,7 +46,7 @@ class InnerCompiler(Compiler):
 
 
 class OuterCompiler(InnerCompiler):
-    library_type = _OuterLibrary
+    library_type = _Library
 
     def compile_extra(self, function: Any) -> Any:
         """Numba makes millions of objects that live to the end, and collecting among them is wasted."""

@@ -4,6 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .bundles import bundle
+
 
 def record(integers: str, reals: str = "", indices: str = "") -> np.dtype:
     """A record type from the names of its fields. Indices are unsigned, which spares Numba a test at each use."""
@@ -35,6 +37,7 @@ class Rules(NamedTuple):
     has_choice: bool  # whether some depot has several kinds
 
 
+@bundle
 class Problem(NamedTuple):
     """Nodes are depots, then customers. Job number period * customers + c is customer c in that period."""
 

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..bundles import bundle
 from ..jit import as_bool, as_int, inline, kernel
 from ..limits.loads import excess_of
 from ..plans.edits import link, open_route, release, start_iteration, take_out, undo
@@ -27,6 +28,7 @@ from ..problem import Problem, record
 MARK = record("position", "ahead back delivery pickup depot_delivery depot_pickup")
 
 
+@bundle
 class Marks(NamedTuple):
     at: np.ndarray  # [visit]
     changed: np.ndarray  # [job]: the stamp of its route's last change

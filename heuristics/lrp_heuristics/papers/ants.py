@@ -4,11 +4,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..bundles import bundle
 from ..chance import uniform
 from ..jit import entry, inline
 from .judging import Judge, copy, judge_route
 
 
+@bundle
 class Colony(NamedTuple):
     ants: int
     rounds: int

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..bundles import bundle
 from ..chance import below, new_stream, uniform
 from ..jit import entry, inline
 from .judging import Judge, Tours, copy, judge_plan, new_tours, report, typical_route_cost
@@ -22,6 +23,7 @@ PARAMETERS = {
 }
 
 
+@bundle
 class Breeder(NamedTuple):
     taken: np.ndarray  # [customer]: whether some row has it as successor
     depots: np.ndarray

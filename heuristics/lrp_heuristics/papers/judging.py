@@ -6,10 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..budget import Budget
+from ..bundles import bundle
 from ..jit import as_int, entry, inline, kernel
 from ..problem import Problem
 
 
+@bundle
 class Tours(NamedTuple):
     """Route r is stops[ends[r - 1]:ends[r]], and may be empty. A kind of -1 asks for the smallest vehicle that fits."""
 
@@ -19,6 +21,7 @@ class Tours(NamedTuple):
     kinds: np.ndarray
 
 
+@bundle
 class Judge(NamedTuple):
     problem: Problem
     corners: np.ndarray  # [customer, delivery or pickup, 4] under the ranking rule, else empty

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..bundles import bundle
 from ..chance import below, new_stream, uniform
 from ..jit import entry, inline
 from ..sorting import sort_by_key
@@ -27,6 +28,7 @@ PARAMETERS = {
 }
 
 
+@bundle
 class Swarm(NamedTuple):
     positions: np.ndarray  # [particle, key]
     velocities: np.ndarray

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..bundles import bundle
 from ..chance import below, new_stream, shuffle, uniform
 from ..jit import entry, inline
 from .fuzzy_means import sweep_start
@@ -30,6 +31,7 @@ PARAMETERS = {
 _WORK_A_CALL = 200_000
 
 
+@bundle
 class Walker(NamedTuple):
     current: Tours
     trial: Tours

@@ -169,7 +169,7 @@ def breach_price(s: State, slot: int) -> float:
     return s.openings[route.depot].load_price * route.excess + s.openings[route.depot].time_price * route.warp
 
 
-@inline
+@kernel
 def book(p: Problem, s: State, slot: int, sign: int) -> None:
     """Add a route to the totals, or with sign -1 take it out. A route is out of them while it changes."""
     route, totals = s.routes[slot], s.totals[0]

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
+from ..bundles import bundle
 from ..chance import below, new_stream, uniform
 from ..jit import entry, inline, kernel
 from ..problem import Problem, Rules
@@ -32,6 +33,7 @@ MOVE_SHAPES = np.array([(1, 1), (0, 1), (1, 0), (2, 1), (1, 2), (2, 2)])
 MOVE_SHARES = (0.45, 0.15, 0.15, 0.1, 0.1, 0.05)
 
 
+@bundle
 class Sites(NamedTuple):
     transport: Transport
     opening_cost: np.ndarray

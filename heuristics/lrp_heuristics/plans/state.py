@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..bundles import bundle
 from ..problem import Problem, record, widened
 from .habits import Habits
 
@@ -32,6 +33,7 @@ HEADER = 4  # a stored route is period, depot, kind, size, then its jobs
 NEIGHBOURS = 100
 
 
+@bundle
 class State(NamedTuple):
     visits: np.ndarray  # jobs, then a head and a tail for each route slot
     routes: np.ndarray

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..bundles import bundle
 from ..jit import as_int, inline, kernel
 from ..problem import record
 
@@ -17,6 +18,7 @@ SOURCE = record("parent is_settled is_stale", "capacity room rent label")
 STEP = record("cluster", "rate")  # the cluster that is cheapest to move from one depot to another
 
 
+@bundle
 class Transport(NamedTuple):
     """One depot more stands for leaving goods undelivered. It is the last, and always open."""
 

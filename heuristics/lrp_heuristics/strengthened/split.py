@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..bundles import bundle
 from ..jit import as_int, entry, inline
 from ..limits import loads, windows
 from ..limits.loads import excess_of
@@ -18,6 +19,7 @@ _MOST_LOAD = 1.3  # capacities, beyond which a route is not lengthened
 LEFT_OUT = -1
 
 
+@bundle
 class Cuts(NamedTuple):
     """For each length of the list: its least cost, where its last route starts, and that route's kind or LEFT_OUT."""
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrp_heuristics.bundles import bundle
 from lrp_heuristics.jit import entry, inline
 
 from .labels import Graph, penalties, stair, surcharge
@@ -13,6 +14,7 @@ VISITS, ENTRIES, SUBSET, DELIVERED, COLLECTED, STAIRS = range(6)
 _CELL, _SEEN_AT, _LEFT = range(3)
 
 
+@bundle
 class RowIndex(NamedTuple):
     """The rows that have each customer, and then for each scope those that have the depot."""
 
@@ -30,6 +32,7 @@ class RowIndex(NamedTuple):
     loads: np.ndarray  # [delivered or collected, period, node]
 
 
+@bundle
 class Cells(NamedTuple):
     starts: np.ndarray  # [route]
     rows: np.ndarray

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrp_heuristics.bundles import bundle
 from lrp_heuristics.jit import as_int, entry, inline
 
 from .joining import join, may_join
@@ -11,6 +12,7 @@ from .labels import BITS, Graph, Labels, copy_label, recall, start
 from .resources import advance, is_as_well_ordered
 
 
+@bundle
 class Listing(NamedTuple):
     distance: np.ndarray  # [to, from]: each arc's true cost
     marks: np.ndarray  # [to, from]: their sum along a path tells how often it enters each set that was branched on

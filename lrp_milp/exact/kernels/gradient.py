@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrp_heuristics.bundles import bundle
 from lrp_heuristics.jit import entry, kernel
 from lrp_heuristics.problem import record
 
@@ -12,6 +13,7 @@ ROW = record("", "lower upper least most total step")
 _STEPS_A_CHOICE = 25
 
 
+@bundle
 class Program(NamedTuple):
     """A row's dual stays between `least` and `most`. `total` adds up the values or the duals of all steps."""
 

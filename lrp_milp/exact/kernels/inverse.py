@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrp_heuristics.bundles import bundle
 from lrp_heuristics.jit import as_index, entry, inline, summing
 
 AT_LOWER, BASIC, AT_UPPER = range(3)  # as in HiGHS
@@ -16,6 +17,7 @@ _NOISE = 1e-13
 _DEPENDENT = 1e-7
 
 
+@bundle
 class Lp(NamedTuple):
     starts: np.ndarray  # [variable]
     rows: np.ndarray

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.cpython.unsafe import numbers
 
+from lrp_heuristics.bundles import bundle
 from lrp_heuristics.jit import as_index, inline
 from lrp_heuristics.problem import record
 
@@ -34,6 +35,7 @@ class Leeway(NamedTuple):
     share: float = 0.0  # of the limit on each sum
 
 
+@bundle
 class Graph(NamedTuple):
     """One period, depot and kind in one direction, at given duals."""
 
@@ -67,6 +69,7 @@ class Horizon(NamedTuple):
     may_pass: bool  # whether the labels one stop beyond it are kept
 
 
+@bundle
 class Labels(NamedTuple):
     """A block holds the labels of one level at one node, cheapest first. A level is a sum of steps.
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrp_heuristics.bundles import bundle
 from lrp_heuristics.jit import as_int, entry, inline, kernel
 from lrp_heuristics.problem import record
 
@@ -19,6 +20,7 @@ LABEL = record("stop parent memory load", "cost")
 _LONGEST_FRONT = 96
 
 
+@bundle
 class Memories(NamedTuple):
     """They only grow, and a bit keeps its meaning, so one thread may add to them while another prices."""
 
@@ -27,6 +29,7 @@ class Memories(NamedTuple):
     sizes: np.ndarray
 
 
+@bundle
 class Pool(NamedTuple):
     labels: np.ndarray
     blocks: np.ndarray  # [side, load * stops + stop, start or end]: cheapest first

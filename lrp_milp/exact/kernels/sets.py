@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrp_heuristics.bundles import bundle
 from lrp_heuristics.jit import entry
 
 _NO_EDGE = 1e-12
 
 
+@bundle
 class Support(NamedTuple):
     starts: np.ndarray  # [customer]
     others: np.ndarray

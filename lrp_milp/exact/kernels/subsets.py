@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrp_heuristics.bundles import bundle
 from lrp_heuristics.jit import entry, inline
 
 CUTS_A_WORD = 30
@@ -42,6 +43,7 @@ def completed(state: int, other: int) -> int:
     return (state & other >> CUTS_A_WORD) | (other & state >> CUTS_A_WORD)
 
 
+@bundle
 class Incidence(NamedTuple):
     visits: np.ndarray  # [customer, route], 0 or 1
     paths: np.ndarray  # [route, position]: each customer once, then the depot

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrp_heuristics.bundles import bundle
 from lrp_heuristics.jit import as_int, entry, inline, kernel
 from lrp_heuristics.problem import record
 
@@ -19,6 +20,7 @@ STOP = record("step customer cell spot", "prize out back")
 ORIGIN = record("", "cost", "stop spot")
 
 
+@bundle
 class Arcs(NamedTuple):
     """Between all customers of a period. An arc costs its length, plus the duals of the cuts that hold both ends."""
 
@@ -36,6 +38,7 @@ class Arcs(NamedTuple):
     tick: float
 
 
+@bundle
 class Walks(NamedTuple):
     """Some customers, in the order of their cells."""
 
@@ -46,6 +49,7 @@ class Walks(NamedTuple):
     on_all_arcs: bool
 
 
+@bundle
 class Store(NamedTuple):
     states: np.ndarray  # [side, load * stops + stop]
     least: np.ndarray  # [side, load * stops + stop]: the least cost with no more load
