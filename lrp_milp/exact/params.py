@@ -29,8 +29,8 @@ class ProofParams:
     depot_cuts: bool = True
     knapsack_cuts: bool = True
     easy_labels: int = 60_000  # with more, further rank-1 cuts would cost pricing more than they gain
-    full_memory_stops: float = 7.0  # on routes no longer, full memory only doubles the labels
-    node_memory_labels: int = 200  # for each customer: with more, rank-1 cuts remember single edges
+    full_memory_stops: float = 7.0  # on routes no longer, full memory only doubles the labels, if those are few
+    node_memory_labels: int = 200  # for each customer: with more, rank-1 cuts remember less, lest pricing stall
     most_listed_depots: int = 12  # undecided ones whose subsets are listed, which makes 4,096
 
     # Reduced-cost fixing and route enumeration

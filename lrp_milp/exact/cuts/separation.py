@@ -8,6 +8,7 @@ from ..context import Context
 from ..master.constraints import Constraint, RouteCoefficient
 from ..master.solution import WHOLE, MasterSolution
 from ..node import Node
+from ..params import ProofParams
 from ..pricing.rank1_states import CUT_WORDS, CUTS_A_WORD
 from ..reduction.depot_sets import possible_sets
 from .capacity import capacity_cuts
@@ -22,6 +23,15 @@ _RANK1_CUTS_A_ROUND = 50  # few enough to see what they cost pricing before more
 _CYCLING_VALUE = 0.1  # of a route whose cycles are forbidden: at 0.3 the trees were larger
 
 Separator = Callable[[MasterSolution, int], list[Constraint]]  # for the routes of one period
+
+
+def bearable_memory(stops_a_route: float, labels_a_customer: float, params: ProofParams) -> Memory:
+    """As much as pricing can bear. Labels may be many though the LP's routes are short, as with a mixed fleet."""
+    has_short_routes = stops_a_route <= params.full_memory_stops
+    has_few_labels = labels_a_customer < params.node_memory_labels
+    if has_short_routes and has_few_labels:
+        return Memory.FULL
+    return Memory.NODES if has_short_routes or has_few_labels else Memory.EDGES
 
 
 class Separation:
@@ -81,11 +91,10 @@ class Separation:
         return self._separate("rank-1", in_period, _by_period(solution))
 
     def _memory(self, solution: MasterSolution) -> Memory:
-        """As much as pricing can bear. Over an enumerated pool there are no labels at all."""
-        if self.node.pool is not None or solution.stops_a_route <= self.params.full_memory_stops:
+        """Over an enumerated pool there are no labels at all."""
+        if self.node.pool is not None:
             return Memory.FULL
-        has_few_labels = self.node.labels < self.params.node_memory_labels * self.network.customer_count
-        return Memory.NODES if has_few_labels else Memory.EDGES
+        return bearable_memory(solution.stops_a_route, self.node.labels / self.network.customer_count, self.params)
 
     def _separate(self, family: str, separator: Separator, periods: list[MasterSolution]) -> list[Constraint]:
         with self._effort.timing("separation"):

@@ -3,8 +3,10 @@ import pytest
 
 import lrp_milp as lrp
 from lrp_milp.exact.cuts.rank1 import MOST_MEMBERS, Memory, rank1_cuts
+from lrp_milp.exact.cuts.separation import bearable_memory
 from lrp_milp.exact.master.matrix import ConstraintMatrix
 from lrp_milp.exact.master.solution import MasterSolution
+from lrp_milp.exact.params import ProofParams
 from lrp_milp.exact.pricing.network import PricingNetwork
 from lrp_milp.problem.crisp.problem import Tour
 from lrp_milp.problem.crisp.reduction import reduce
@@ -41,3 +43,11 @@ def test_an_odd_ring_of_half_routes_is_cut_off(memory, size):
     ring = network.from_tours([Tour(0, 0, 0, (1 + each, 1 + (each + 1) % size)) for each in range(size)])
     cuts = rank1_cuts(MasterSolution(network, np.ones(1), ring, np.full(size, 0.5)), 0, 1, memory)
     assert [(cut.nodes, cut.sixths, cut.upper) for cut in cuts] == [(tuple(range(size)), (3,) * size, size // 2)]
+
+
+@pytest.mark.parametrize(
+    ("stops", "labels", "memory"),
+    [(5, 40, Memory.FULL), (6.6, 450, Memory.NODES), (12, 40, Memory.NODES), (12, 450, Memory.EDGES)],
+)
+def test_long_routes_and_many_labels_each_take_memory_away(stops, labels, memory):
+    assert bearable_memory(stops, labels, ProofParams()) is memory
